@@ -1,0 +1,217 @@
+//! Evaluation of ground terms by their definitions: no guards, and a fixed supply of fuel.
+
+use crate::intern::with_stack;
+use crate::symbol::text_of;
+use crate::theorem::Basis;
+use crate::{Builtin, Func, Kind, Package, Packages, Symbol, Term, Value};
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+use std::sync::Arc;
+
+/// The most bits that a computed number may have.
+pub const NUMBER_LIMIT: usize = 1 << 26;
+const DEPTH_LIMIT: usize = 2_000_000;
+
+/// Why a term has no computed value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stuck {
+    Variable(Symbol),
+    /// The function has no definition, or the logic does not say what this call returns.
+    Unspecified(Func),
+    OutOfFuel,
+}
+
+impl Builtin {
+    /// The value of a call, where it is computed directly and not from a definition.
+    ///
+    /// `None` also if it is unspecified, is too large, or needs a package that is not given.
+    ///
+    /// # Panics
+    /// If there are too few arguments.
+    pub fn compute(self, args: &[Value], packages: &Packages) -> Option<Value> {
+        let (x, y) = (&args[0], || &args[1]);
+        let rational = |value: &Value| value.to_rational().unwrap_or(RBig::ZERO);
+        let named = |value: &Value| packages.get(&value.as_text()?);
+        Some(match self {
+            Builtin::If => args[if x.is_nil() { 2 } else { 1 }].clone(),
+            Builtin::Equal => (x == y()).into(),
+            Builtin::Not => x.is_nil().into(),
+            Builtin::Cons => Value::cons(x.clone(), y().clone()),
+            Builtin::Car => x.car().clone(),
+            Builtin::Cdr => x.cdr().clone(),
+            Builtin::Consp => x.is_cons().into(),
+            Builtin::TrueListp => x.is_true_list().into(),
+            Builtin::Numberp => x.is_number().into(),
+            Builtin::Integerp => x.is_integer().into(),
+            Builtin::Rationalp => x.is_rational().into(),
+            Builtin::ComplexRationalp => (x.is_number() && !x.is_rational()).into(),
+            Builtin::Plus => x.plus(y()),
+            Builtin::Times if x.bit_size() + y().bit_size() <= NUMBER_LIMIT => x.times(y()),
+            Builtin::Negate => x.negated(),
+            Builtin::Reciprocal => x.reciprocal(),
+            Builtin::Less => x.compare(y()).is_lt().into(),
+            Builtin::Numerator => rational(x).into_parts().0.into(),
+            Builtin::Denominator => IBig::from(rational(x).into_parts().1).into(),
+            Builtin::Complex => Value::complex(rational(x), rational(y())),
+            Builtin::Realpart => x.real_part().into(),
+            Builtin::Imagpart => x.imaginary_part().into(),
+            Builtin::Expt => x.power(y(), NUMBER_LIMIT)?,
+            Builtin::Quotient => match (x.to_integer(), y().to_integer()) {
+                (Some(i), Some(j)) if i > IBig::ZERO && j > IBig::ZERO => (i / j).into(),
+                _ => Value::ZERO,
+            },
+            Builtin::Characterp => matches!(x, Value::Char(_)).into(),
+            Builtin::CharCode => Value::Small(code(x).into()),
+            Builtin::CodeChar => {
+                Value::Char(x.as_small().and_then(|n| n.try_into().ok()).unwrap_or(0))
+            }
+            Builtin::Stringp => matches!(x, Value::Str(_)).into(),
+            Builtin::Coerce => match (x, y().as_symbol() == Some(Symbol::lisp("LIST"))) {
+                (Value::Str(bytes), true) => Value::list(bytes.iter().copied().map(Value::Char)),
+                (_, true) => Value::NIL,
+                (_, false) => Value::Str(Arc::new(x.iter().map(code).collect())),
+            },
+            Builtin::Symbolp => x.as_symbol().is_some().into(),
+            Builtin::SymbolName => Value::string(x.as_symbol().map_or("", Symbol::name)),
+            Builtin::SymbolPackageName => match x {
+                Value::Symbol(symbol) => Value::string(packages.home(*symbol)?.name()),
+                _ => Value::string(""),
+            },
+            Builtin::Intern => match (x, y()) {
+                (Value::Str(name), Value::Symbol(peer)) => {
+                    packages.home(*peer)?.intern(&text_of(name)).into()
+                }
+                _ => Value::NIL,
+            },
+            Builtin::PkgWitness => named(x)?.intern("ACL2-PKG-WITNESS").into(),
+            Builtin::PkgImports => {
+                Value::list(named(x)?.imports().iter().copied().map(Value::Symbol))
+            }
+            _ => return None,
+        })
+    }
+
+    /// The package whose definition decides the value of this call.
+    fn consults<'a>(self, args: &[Value], packages: &'a Packages) -> Option<&'a Package> {
+        match self {
+            Builtin::SymbolPackageName => packages.home(args[0].as_symbol()?),
+            Builtin::Intern => packages.home(args[1].as_symbol()?),
+            Builtin::PkgWitness | Builtin::PkgImports => packages.get(&args[0].as_text()?),
+            _ => None,
+        }
+    }
+}
+
+fn code(value: &Value) -> u8 {
+    if let Value::Char(code) = value { *code } else { 0 }
+}
+
+/// The value of a ground term. Each function call takes a unit of `fuel`.
+pub fn evaluate(term: Term, packages: &Packages, fuel: &mut u64) -> Result<Value, Stuck> {
+    evaluate_noting(term, packages, fuel, &mut Basis::default())
+}
+
+/// Also adds to `basis` the packages that the value depends on.
+pub(crate) fn evaluate_noting(
+    term: Term,
+    packages: &Packages,
+    fuel: &mut u64,
+    basis: &mut Basis,
+) -> Result<Value, Stuck> {
+    Machine { packages, fuel, basis, stack: Vec::new(), depth: 0 }.run(term, &[], 0)
+}
+
+struct Machine<'a> {
+    packages: &'a Packages,
+    fuel: &'a mut u64,
+    basis: &'a mut Basis,
+    /// The arguments of the calls in progress.
+    stack: Vec<Value>,
+    depth: usize,
+}
+
+impl Machine<'_> {
+    /// The value of `term`, where the values of `formals` start at `frame` on the stack.
+    #[inline]
+    fn run(&mut self, term: Term, formals: &[Symbol], frame: usize) -> Result<Value, Stuck> {
+        match term.kind() {
+            Kind::Quote(value) => Ok(value.clone()),
+            Kind::Var(name) => match formals.iter().position(|formal| formal == name) {
+                Some(index) => Ok(self.stack[frame + index].clone()),
+                None => Err(Stuck::Variable(*name)),
+            },
+            _ => {
+                let base = self.stack.len();
+                self.depth += 1;
+                let result = match self.depth {
+                    DEPTH_LIMIT => Err(Stuck::OutOfFuel),
+                    depth if depth % 64 == 1 => with_stack(|| self.call(term, formals, frame)),
+                    _ => self.call(term, formals, frame),
+                };
+                self.depth -= 1;
+                self.stack.truncate(base);
+                result
+            }
+        }
+    }
+
+    /// A tail call reuses the frame, so a machine model runs in constant space.
+    fn call(
+        &mut self,
+        mut term: Term,
+        mut formals: &[Symbol],
+        mut frame: usize,
+    ) -> Result<Value, Stuck> {
+        let base = self.stack.len();
+        loop {
+            *self.fuel = self.fuel.checked_sub(1).ok_or(Stuck::OutOfFuel)?;
+            if let Some((Builtin::If, &[test, then, otherwise])) = term.as_builtin() {
+                let value = self.run(test, formals, frame)?;
+                term = match value.is_nil() {
+                    true => otherwise,
+                    false if then == test => return Ok(value),
+                    false => then,
+                };
+                continue;
+            }
+            let top = self.stack.len();
+            for &arg in term.args() {
+                let value = self.run(arg, formals, frame)?;
+                self.stack.push(value);
+            }
+            (formals, term) = match term.kind() {
+                Kind::Var(_) | Kind::Quote(_) => return self.run(term, formals, frame),
+                Kind::Let { formals, body, .. } => (*formals, *body),
+                Kind::App(func, _) => {
+                    if let Some(value) = self.compute(*func, top)? {
+                        return Ok(value);
+                    }
+                    let definition = func.definition().ok_or(Stuck::Unspecified(*func))?;
+                    (&definition.formals[..], definition.body)
+                }
+            };
+            if top > base {
+                self.stack.drain(base..top);
+            }
+            frame = base;
+        }
+    }
+
+    fn compute(&mut self, func: Func, top: usize) -> Result<Option<Value>, Stuck> {
+        let (Some(builtin), args) = (func.builtin(), &self.stack[top..]) else { return Ok(None) };
+        if let Some(package) = builtin.consults(args, self.packages) {
+            self.basis.add_package(package).map_err(|_| Stuck::Unspecified(func))?;
+        }
+        let value = builtin.compute(args, self.packages);
+        match &value {
+            None if matches!(builtin, Builtin::Times | Builtin::Expt) => {
+                return Err(Stuck::OutOfFuel);
+            }
+            Some(big @ Value::Number(_)) => {
+                *self.fuel = self.fuel.saturating_sub(big.bit_size() as u64 / 512)
+            }
+            _ => {}
+        }
+        Ok(value)
+    }
+}
