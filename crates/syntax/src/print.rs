@@ -1,0 +1,171 @@
+//! Values as text that reads back, on one line.
+
+use crate::packages::QUOTE;
+use crate::{acl2_package, number};
+use clockstep_kernel::{Package, Symbol, Value, bytes_of, with_stack};
+use std::borrow::Cow;
+use std::fmt::Write;
+
+pub(crate) const CHARACTER_NAMES: [(u8, &str); 6] = [
+    (b' ', "Space"),
+    (b'\t', "Tab"),
+    (b'\n', "Newline"),
+    (0x0c, "Page"),
+    (0x7f, "Rubout"),
+    (b'\r', "Return"),
+];
+
+/// Prints values as ACL2 does.
+#[derive(Clone, Debug)]
+pub struct Printer {
+    package: Package,
+    is_lowercase: bool,
+    pub(crate) width: usize,
+    pub(crate) max_depth: usize,
+    pub(crate) max_length: usize,
+}
+
+impl Printer {
+    /// A printer whose output reads back in `package`.
+    pub fn new(package: Package) -> Printer {
+        let (max_depth, max_length) = (usize::MAX, usize::MAX);
+        Printer { package, is_lowercase: false, width: 77, max_depth, max_length }
+    }
+
+    /// A printer for the package `ACL2`.
+    pub fn acl2() -> Printer {
+        Printer::new(acl2_package())
+    }
+
+    /// Prints symbols in lower case, as people write them.
+    #[must_use]
+    pub fn lowercase(self) -> Printer {
+        Printer { is_lowercase: true, ..self }
+    }
+
+    /// Sets the width that [`pretty`](Self::pretty) aims for. The default is 77.
+    #[must_use]
+    pub fn width(self, width: usize) -> Printer {
+        Printer { width, ..self }
+    }
+
+    /// Prints `#` for lists inside `depth` others, and `...` for elements past the first `length`.
+    #[must_use]
+    pub fn abbreviate(self, depth: usize, length: usize) -> Printer {
+        Printer { max_depth: depth, max_length: length, ..self }
+    }
+
+    /// The value, with no line breaks but those inside strings.
+    pub fn print(&self, value: &Value) -> String {
+        let mut out = String::new();
+        self.write(value, 0, &mut out);
+        out
+    }
+
+    /// The symbol, with a package prefix and bars where it needs them.
+    pub fn symbol(&self, symbol: Symbol) -> String {
+        self.print(&symbol.into())
+    }
+
+    fn write(&self, value: &Value, depth: usize, out: &mut String) {
+        match value {
+            Value::Small(_) | Value::Number(_) => _ = write!(out, "{value:?}"),
+            Value::Char(code) => match CHARACTER_NAMES.iter().find(|(named, _)| named == code) {
+                Some((_, name)) => out.extend(["#\\", name]),
+                None => out.extend(['#', '\\', char::from(*code)]),
+            },
+            Value::Str(bytes) => write_delimited(&display_text(bytes), '"', out),
+            Value::Symbol(symbol) => self.write_symbol(*symbol, out),
+            Value::Cons(_) if depth >= self.max_depth => out.push('#'),
+            Value::Cons(_) => with_stack(|| self.write_list(value, depth, out)),
+        }
+    }
+
+    fn write_list(&self, list: &Value, depth: usize, out: &mut String) {
+        if let Some(quoted) = quoted(list) {
+            out.push('\'');
+            return self.write(quoted, depth, out);
+        }
+        let (mut rest, mut length) = (list, 0);
+        while let Some((item, tail)) = rest.as_cons() {
+            out.push(if length == 0 { '(' } else { ' ' });
+            if length == self.max_length {
+                return out.push_str("...)");
+            }
+            self.write(item, depth + 1, out);
+            (rest, length) = (tail, length + 1);
+        }
+        if !rest.is_nil() {
+            out.push_str(" . ");
+            self.write(rest, depth, out);
+        }
+        out.push(')');
+    }
+
+    fn write_symbol(&self, symbol: Symbol, out: &mut String) {
+        if symbol.is_keyword() {
+            out.push(':');
+        } else if symbol.package() != self.package.name()
+            && self.package.imports().binary_search(&symbol).is_err()
+        {
+            self.write_name(symbol.package(), out);
+            out.push_str("::");
+        }
+        self.write_name(symbol.name(), out);
+    }
+
+    fn write_name(&self, name: &str, out: &mut String) {
+        let is_plain = |byte: u8| {
+            byte.is_ascii_graphic()
+                && !byte.is_ascii_lowercase()
+                && !b"()'`,\";:#|\\".contains(&byte)
+        };
+        if !name.bytes().all(is_plain)
+            || name.bytes().all(|byte| byte == b'.')
+            || number::is_potential_number(name)
+        {
+            write_delimited(&display_text(&bytes_of(name)), '|', out);
+        } else if self.is_lowercase {
+            out.extend(name.chars().map(|c| c.to_ascii_lowercase()));
+        } else {
+            out.push_str(name);
+        }
+    }
+}
+
+/// The `x` of `(quote x)`.
+pub(crate) fn quoted(value: &Value) -> Option<&Value> {
+    let (operand, rest) = value.cdr().as_cons()?;
+    (value.car().as_symbol() == Some(*QUOTE) && rest.is_nil()).then_some(operand)
+}
+
+fn write_delimited(text: &str, delimiter: char, out: &mut String) {
+    out.push(delimiter);
+    for c in text.chars() {
+        if c == delimiter || c == '\\' {
+            out.push('\\');
+        }
+        out.push(c);
+    }
+    out.push(delimiter);
+}
+
+/// Undoes [`bytes_of`]: Latin-1, except where the bytes spell a wider character in UTF-8.
+pub(crate) fn display_text(bytes: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = std::str::from_utf8(bytes)
+        && text.is_ascii()
+    {
+        return text.into();
+    }
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match c {
+                '\u{100}'.. => text.push(c),
+                _ => text.extend(c.encode_utf8(&mut [0; 4]).bytes().map(char::from)),
+            }
+        }
+        text.extend(chunk.invalid().iter().copied().map(char::from));
+    }
+    text.into()
+}
