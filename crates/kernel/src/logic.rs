@@ -68,6 +68,8 @@ default-car (implies (not (consp x)) (equal (car x) nil))
 default-cdr (implies (not (consp x)) (equal (cdr x) nil))
 natp-cons-count (and (integerp (cons-count x)) (not (< (cons-count x) 0)))
 
+order-is-total
+  (implies (and (acl2-numberp x) (acl2-numberp y) (not (< x y)) (not (< y x))) (equal x y))
 inverse-of-* (implies (and (acl2-numberp x) (not (equal x 0))) (equal (* x (/ x)) 1))
 rational-implies2 (implies (rationalp x) (equal (* (/ (denominator x)) (numerator x)) x))
 lowest-terms
