@@ -1,0 +1,7 @@
+//! Programs on machine models: tools for M1, and events that verify programs on any machine.
+//!
+//! Nothing here is trusted. The events expand into definitions and theorems that the kernel checks,
+//! and the native engine is a fast path for the `m1` of the bundled book.
+//! This crate must not know of Java or of the terminal.
+
+pub mod m1;
