@@ -1,0 +1,127 @@
+//! From the kernel's values to words and back, keeping shared structure shared.
+
+use crate::machine::Machine;
+use crate::word::{BOXED_TAG, CONS_TAG, Cell, Word};
+use clockstep_kernel::{Cons, Value};
+use rustc_hash::FxHashMap;
+use std::{ptr, sync::Arc};
+
+/// A cell made from a value. It lies outside the heap, so the collector leaves it alone.
+#[repr(C)]
+pub(crate) struct ImportedCell<'v> {
+    cell: Cell,
+    /// How many of the next cells in memory are this one's successive cdrs.
+    pub(crate) run: usize,
+    /// Going back to this costs nothing and keeps the cons's identity, which spans depend on.
+    pub(crate) origin: &'v Value,
+}
+
+pub(crate) const IMPORTED_CELL: usize = size_of::<ImportedCell>();
+
+/// The words for some values, with the cells behind them.
+pub(crate) struct Imported<'v> {
+    pub(crate) words: Vec<Word>,
+    _cells: Vec<ImportedCell<'v>>,
+}
+
+/// Lays cells out in a vector. Until that stops growing, addresses count from its start.
+#[derive(Default)]
+struct Importer<'v> {
+    cells: Vec<ImportedCell<'v>>,
+    shared: FxHashMap<*const Cons, Word>,
+}
+
+impl<'v> Imported<'v> {
+    pub(crate) fn new(values: impl IntoIterator<Item = &'v Value>) -> Imported<'v> {
+        let mut importer = Importer::default();
+        let mut words: Vec<Word> = values.into_iter().map(|value| importer.word(value)).collect();
+        let mut done = 0;
+        while let Some(&ImportedCell { origin, .. }) = importer.cells.get(done) {
+            if let Some((car, _)) = origin.as_cons() {
+                importer.cells[done].cell.car = importer.word(car);
+            }
+            done += 1;
+        }
+        let mut cells = importer.cells;
+        let start = cells.as_ptr().addr();
+        let halves = cells.iter_mut().flat_map(|cell| [&mut cell.cell.car, &mut cell.cell.cdr]);
+        for word in halves.chain(&mut words).filter(|word| word.address().is_some()) {
+            word.0 += start;
+        }
+        cells.as_ptr().expose_provenance();
+        Imported { words, _cells: cells }
+    }
+}
+
+impl<'v> Importer<'v> {
+    /// Lays out the spine of a list in consecutive cells, and leaves their cars for later.
+    fn word(&mut self, mut value: &'v Value) -> Word {
+        let first = self.cells.len();
+        let last_cdr = loop {
+            let next = self.cells.len() * IMPORTED_CELL;
+            let Value::Cons(cons) = value else { break None };
+            if Arc::strong_count(cons) > 1 {
+                let word = *self.shared.entry(Arc::as_ptr(cons)).or_insert(Word(next + CONS_TAG));
+                if word != Word(next + CONS_TAG) {
+                    break Some(word);
+                }
+            }
+            let cell = Cell { car: Word::NIL, cdr: Word(next + IMPORTED_CELL + CONS_TAG) };
+            self.cells.push(ImportedCell { cell, run: 0, origin: value });
+            value = cons.cdr();
+        };
+        let spine = first..self.cells.len();
+        let last_cdr = last_cdr.or_else(|| Word::immediate(value)).unwrap_or_else(|| {
+            self.cells.push(ImportedCell { cell: Cell::boxing(value), run: 0, origin: value });
+            Word(spine.end * IMPORTED_CELL + BOXED_TAG)
+        });
+        let Some(last) = self.cells[spine.clone()].last_mut() else { return last_cdr };
+        last.cell.cdr = last_cdr;
+        for (run, cell) in self.cells[spine].iter_mut().rev().enumerate() {
+            cell.run = run;
+        }
+        Word(first * IMPORTED_CELL + CONS_TAG)
+    }
+}
+
+impl Machine<'_> {
+    /// The cell of a cons that came from outside.
+    #[inline]
+    pub(crate) fn imported(&self, word: Word) -> Option<&ImportedCell<'_>> {
+        // SAFETY: a cons that is not in the heap is imported, and those last the whole run.
+        (word.is_cons() && !self.heap.holds(word))
+            .then(|| unsafe { &*ptr::with_exposed_provenance(word.0 - CONS_TAG) })
+    }
+
+    pub(crate) fn export(&self, root: Word) -> Value {
+        enum Task {
+            Visit(Word),
+            Join(Word),
+        }
+        let (mut tasks, mut values) = (vec![Task::Visit(root)], Vec::new());
+        let mut done: FxHashMap<usize, Value> = FxHashMap::default();
+        while let Some(task) = tasks.pop() {
+            let value = match task {
+                Task::Visit(word) if let Some(cell) = self.imported(word) => cell.origin.clone(),
+                Task::Visit(word) if let Some(index) = word.as_stobj() => self.export_stobj(index),
+                Task::Visit(word) if !word.is_cons() => word.atom().into_owned(),
+                Task::Visit(word) if let Some(known) = done.get(&word.0) => known.clone(),
+                Task::Visit(word) => {
+                    tasks.push(Task::Join(word));
+                    tasks.extend([word.cdr(), word.car()].map(Task::Visit));
+                    continue;
+                }
+                Task::Join(word) => {
+                    let (cdr, car) = values.pop().zip(values.pop()).expect("both were visited");
+                    done.entry(word.0).or_insert(Value::cons(car, cdr)).clone()
+                }
+            };
+            values.push(value);
+        }
+        values.pop().expect("the root was visited")
+    }
+
+    pub(crate) fn export_all(&self, words: &[Word]) -> Vec<Value> {
+        words.iter().map(|&word| self.export(word)).collect()
+    }
+}
