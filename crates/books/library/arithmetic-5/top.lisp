@@ -1,0 +1,3 @@
+(in-package "ACL2")
+
+(set-arithmetic-normal-form t)

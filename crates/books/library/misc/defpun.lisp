@@ -1,0 +1,3 @@
+; defpun is built in, so there is nothing to load.
+
+(in-package "ACL2")

@@ -1,0 +1,145 @@
+; Terms as data, for syntaxp hypotheses and for macros.
+
+(in-package "ACL2")
+
+(defconst *t* ''t)
+(defconst *nil* ''nil)
+(defconst *0* ''0)
+(defconst *1* ''1)
+(defconst *-1* ''-1)
+
+(defmacro variablep (x) `(atom ,x))
+(defmacro nvariablep (x) `(consp ,x))
+(defmacro fquotep (x) `(eq 'quote (car ,x)))
+(defmacro unquote (x) `(cadr ,x))
+(defmacro ffn-symb (x) `(car ,x))
+(defmacro fargs (x) `(cdr ,x))
+(defmacro fargn (x n) `(nth ,n ,x))
+(defmacro flambdap (fn) `(consp ,fn))
+(defmacro flambda-applicationp (term) `(consp (car ,term)))
+(defmacro lambda-formals (x) `(cadr ,x))
+(defmacro lambda-body (x) `(caddr ,x))
+(defmacro fcons-term (fn args) `(cons ,fn ,args))
+(defmacro fcons-term* (&rest x) `(list ,@x))
+(defmacro fn-symb (x) `(and (consp ,x) (not (fquotep ,x)) (car ,x)))
+
+(defun quotep (x) (declare (xargs :guard t)) (and (consp x) (eq (car x) 'quote)))
+(defun kwote (x) (declare (xargs :guard t)) (list 'quote x))
+
+(defun kwote-lst (lst)
+  (declare (xargs :guard (true-listp lst)))
+  (if (endp lst) nil (cons (kwote (car lst)) (kwote-lst (cdr lst)))))
+
+(mutual-recursion
+ (defun pseudo-termp (x)
+   (declare (xargs :guard t))
+   (cond ((atom x) (symbolp x))
+         ((eq (car x) 'quote) (and (consp (cdr x)) (null (cddr x))))
+         ((not (true-listp x)) nil)
+         ((not (pseudo-term-listp (cdr x))) nil)
+         (t (or (symbolp (car x))
+                (and (true-listp (car x))
+                     (equal (length (car x)) 3)
+                     (eq (caar x) 'lambda)
+                     (symbol-listp (cadar x))
+                     (pseudo-termp (caddar x))
+                     (equal (length (cadar x)) (length (cdr x))))))))
+
+ (defun pseudo-term-listp (lst)
+   (declare (xargs :guard t))
+   (if (atom lst)
+       (equal lst nil)
+     (and (pseudo-termp (car lst)) (pseudo-term-listp (cdr lst))))))
+
+(defthm pseudo-term-listp-forward-to-true-listp
+  (implies (pseudo-term-listp x) (true-listp x))
+  :rule-classes :forward-chaining
+  :hints (("Goal" :induct (len x))))
+
+(mutual-recursion
+ (defun all-vars1 (term ans)
+   (cond ((atom term) (add-to-set-equal term ans))
+         ((fquotep term) ans)
+         (t (all-vars1-lst (cdr term) ans))))
+
+ (defun all-vars1-lst (lst ans)
+   (if (endp lst) ans (all-vars1-lst (cdr lst) (all-vars1 (car lst) ans)))))
+
+(defun all-vars (term) (all-vars1 term nil))
+
+(defun dumb-negate-lit (term)
+  (declare (xargs :guard (pseudo-termp term)))
+  (cond ((atom term) (list 'not term))
+        ((fquotep term) (if (equal term *nil*) *t* *nil*))
+        ((eq (car term) 'not) (cadr term))
+        ((and (eq (car term) 'equal) (equal (caddr term) *nil*)) (cadr term))
+        ((and (eq (car term) 'equal) (equal (cadr term) *nil*)) (caddr term))
+        (t (list 'not term))))
+
+; The term order compares the numbers of variables, then of calls, then the sizes of constants.
+
+; The number of constructors that build x from 0, the characters and the empty string.
+(defund term-order-constant-size (x)
+  (declare (xargs :guard t
+                  :measure (+ (* 3 (cons-count x))
+                              (cond ((complex-rationalp x) 2) ((integerp x) 0) (t 1)))))
+  (cond ((consp x)
+         (+ 1 (term-order-constant-size (car x)) (term-order-constant-size (cdr x))))
+        ((integerp x) (if (< x 0) (- 2 x) (+ 1 x)))
+        ((rationalp x)
+         (+ 1 (term-order-constant-size (numerator x)) (term-order-constant-size (denominator x))))
+        ((complex-rationalp x)
+         (+ 1 (term-order-constant-size (realpart x)) (term-order-constant-size (imagpart x))))
+        ((symbolp x) (+ 2 (* 2 (length (symbol-name x)))))
+        ((stringp x) (+ 1 (* 2 (length x))))
+        (t 1)))
+
+; How many :variables, :calls or :constants' constructors there are in a list of terms.
+(defund term-order-count (kind terms)
+  (declare (xargs :guard t))
+  (if (atom terms)
+      0
+    (let ((term (car terms)))
+      (+ (cond ((atom term) (if (eq kind :variables) 1 0))
+               ((not (fquotep term))
+                (+ (if (eq kind :calls) 1 0) (term-order-count kind (cdr term))))
+               ((and (eq kind :constants) (consp (cdr term)))
+                (term-order-constant-size (cadr term)))
+               (t 0))
+         (term-order-count kind (cdr terms))))))
+
+(defun term-order (term1 term2)
+  (declare (xargs :guard (and (pseudo-termp term1) (pseudo-termp term2))))
+  (let ((variables1 (term-order-count :variables (list term1)))
+        (variables2 (term-order-count :variables (list term2)))
+        (calls1 (term-order-count :calls (list term1)))
+        (calls2 (term-order-count :calls (list term2)))
+        (constants1 (term-order-count :constants (list term1)))
+        (constants2 (term-order-count :constants (list term2))))
+    (cond ((< variables1 variables2) t)
+          ((< variables2 variables1) nil)
+          ((< calls1 calls2) t)
+          ((< calls2 calls1) nil)
+          ((< constants1 constants2) t)
+          ((< constants2 constants1) nil)
+          (t (lexorder term1 term2)))))
+
+(local (in-theory (disable term-order)))
+
+(local (defthm evens-is-no-longer
+         (<= (len (evens l)) (len l))
+         :rule-classes :linear))
+
+(defun merge-term-order (l1 l2)
+  (declare (xargs :guard (and (pseudo-term-listp l1) (pseudo-term-listp l2))
+                  :measure (+ (len l1) (len l2))))
+  (cond ((endp l1) l2)
+        ((endp l2) l1)
+        ((term-order (car l1) (car l2)) (cons (car l1) (merge-term-order (cdr l1) l2)))
+        (t (cons (car l2) (merge-term-order l1 (cdr l2))))))
+
+(defun merge-sort-term-order (l)
+  (declare (xargs :measure (len l)))
+  (if (endp (cdr l))
+      l
+    (merge-term-order (merge-sort-term-order (evens l)) (merge-sort-term-order (odds l)))))
