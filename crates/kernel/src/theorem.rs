@@ -42,6 +42,11 @@ impl Basis {
         &self.assumptions
     }
 
+    /// The packages whose lists of imports matter.
+    pub fn packages(&self) -> &[Package] {
+        &self.packages
+    }
+
     /// Whether some part came from [`Theorem::import`], and so was checked in another run.
     pub fn has_imports(&self) -> bool {
         self.has_imports

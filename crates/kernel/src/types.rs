@@ -1,7 +1,7 @@
 //! Type sets: a partition of all values, and what the built-in functions do to its classes.
 
 use crate::intern::with_stack;
-use crate::{Builtin, Kind, Symbol, Term, Value};
+use crate::{Builtin, Func, Kind, Symbol, Term, Value};
 use std::cmp::Ordering;
 use std::ops::{BitAnd, BitOr, Not};
 use std::sync::LazyLock;
@@ -251,7 +251,12 @@ impl Split {
     /// Reads `formula` as a test on the type of `subject`. Parts that say something else count as
     /// unknown, and so does what lies beyond a fixed number of steps.
     pub fn of(formula: Term, subject: Term) -> Split {
-        Split::read(formula, subject, &mut 256)
+        Split::noting(formula, subject, &mut |_| {})
+    }
+
+    /// Also tells `opened` of each function whose definition the result rests on.
+    pub(crate) fn noting(formula: Term, subject: Term, opened: &mut impl FnMut(Func)) -> Split {
+        Split::read(formula, subject, &mut 256, opened)
     }
 
     pub fn given(self, truth: bool) -> Types {
@@ -271,7 +276,7 @@ impl Split {
         Split { holds, fails: (self.holds & then.fails) | (self.fails & otherwise.fails) }
     }
 
-    fn read(formula: Term, subject: Term, steps: &mut u32) -> Split {
+    fn read(formula: Term, subject: Term, steps: &mut u32, opened: &mut impl FnMut(Func)) -> Split {
         if formula == subject {
             return Split::exactly(Types::NON_NIL);
         }
@@ -283,7 +288,7 @@ impl Split {
         };
         *steps = fewer;
         let mut read =
-            |formula: Term, subject: Term| with_stack(|| Split::read(formula, subject, steps));
+            |formula: Term, subject: Term| with_stack(|| Split::read(formula, subject, steps, opened));
         let against = |x: Term, y: Term| y.value().filter(|_| x == subject);
         match (func.builtin(), &args[..]) {
             (Some(Builtin::If), &[a, b, c]) => {
@@ -308,7 +313,9 @@ impl Split {
                 match (builtin.and_then(Types::recognized_by), func.definition()) {
                     (Some(recognized), _) => Split::exactly(recognized),
                     (_, Some(definition)) => {
-                        read(definition.body, Term::var(definition.formals[0]))
+                        let split = read(definition.body, Term::var(definition.formals[0]));
+                        opened(*func);
+                        split
                     }
                     _ => Split::UNKNOWN,
                 }

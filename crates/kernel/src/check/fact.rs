@@ -39,7 +39,7 @@ impl Run<'_> {
             },
             FactRule::Narrow { formula, subject } => {
                 let (formula, types) = self.fact(formula)?;
-                let split = Split::of(formula, *subject);
+                let split = self.split(formula, *subject)?;
                 Ok((
                     *subject,
                     union(|truth| types.meets(Types::of_truth(truth)).then(|| split.given(truth))),
@@ -47,7 +47,7 @@ impl Run<'_> {
             }
             FactRule::Recognize { formula, subject } => {
                 let (subject, types) = self.fact(subject)?;
-                let split = Split::of(*formula, subject);
+                let split = self.split(*formula, subject)?;
                 Ok((
                     *formula,
                     union(|truth| types.meets(split.given(truth)).then(|| Types::of_truth(truth))),
@@ -80,6 +80,16 @@ impl Run<'_> {
         let depth = *self.assumed.get(&literal).ok_or(Refusal::NotAssumed(literal))?;
         self.reach = self.reach.max(depth);
         Ok((literal.term, Types::of_truth(literal.truth)))
+    }
+
+    fn split(&mut self, formula: Term, subject: Term) -> Checked<Split> {
+        let mut noted = Ok(());
+        let split = Split::noting(formula, subject, &mut |func| {
+            if let Err(clash) = self.basis.add_func(func) {
+                noted = Err(clash);
+            }
+        });
+        noted.and(Ok(split))
     }
 
     fn shape(&mut self, term: Term, facts: [&Option<Fact>; 2]) -> Checked<Types> {
