@@ -207,7 +207,9 @@ impl Machine<'_> {
             None if matches!(builtin, Builtin::Times | Builtin::Expt) => {
                 return Err(Stuck::OutOfFuel);
             }
-            Some(big @ Value::Number(_)) if big.bit_size() > 2 * NUMBER_LIMIT => return Err(Stuck::OutOfFuel),
+            Some(big @ Value::Number(_)) if big.bit_size() > 2 * NUMBER_LIMIT => {
+                return Err(Stuck::OutOfFuel);
+            }
             Some(big @ Value::Number(_)) => {
                 *self.fuel = self.fuel.saturating_sub(big.bit_size() as u64 / 512)
             }

@@ -287,8 +287,9 @@ impl Split {
             return Split::UNKNOWN;
         };
         *steps = fewer;
-        let mut read =
-            |formula: Term, subject: Term| with_stack(|| Split::read(formula, subject, steps, opened));
+        let mut read = |formula: Term, subject: Term| {
+            with_stack(|| Split::read(formula, subject, steps, opened))
+        };
         let against = |x: Term, y: Term| y.value().filter(|_| x == subject);
         match (func.builtin(), &args[..]) {
             (Some(Builtin::If), &[a, b, c]) => {
