@@ -1,0 +1,60 @@
+//! `cargo xtask bench`: wall time, CPU time and peak memory of whole processes.
+//!
+//! A suite is one file in `bench/` and one line in [`SUITES`].
+
+mod certify;
+mod parallel;
+mod peer;
+mod scaling;
+mod table;
+
+use crate::product::Product;
+use anyhow::{Result, ensure};
+use std::time::Duration;
+
+/// For any one process of a benchmark.
+const LIMIT: Duration = Duration::from_secs(1800);
+
+pub struct Suite {
+    name: &'static str,
+    about: &'static str,
+    run: fn(&Product) -> Result<()>,
+}
+
+const SUITES: &[Suite] = &[
+    Suite { name: "tutorial", about: "the M1 tutorial books, beside acl2", run: certify::tutorial },
+    Suite { name: "turing", about: "the five Turing books, beside acl2", run: certify::turing },
+    Suite { name: "general", about: "the general corpus, beside acl2", run: certify::general },
+    Suite { name: "jobs", about: "the general corpus with one job and two", run: parallel::jobs },
+    Suite {
+        name: "recheck",
+        about: "replaying proofs against finding them",
+        run: certify::recheck,
+    },
+    Suite { name: "scaling", about: "a book against one ten times as long", run: scaling::run },
+];
+
+pub fn describe_suites() -> String {
+    SUITES.iter().map(|suite| format!("    {:12}{}\n", suite.name, suite.about)).collect()
+}
+
+/// The suite of this name, or all of them.
+pub fn select(name: Option<&str>) -> Result<Vec<&'static Suite>> {
+    let is_wanted = |suite: &&Suite| name.is_none_or(|name| name == suite.name);
+    let suites: Vec<_> = SUITES.iter().filter(is_wanted).collect();
+    ensure!(!suites.is_empty(), "no such suite; there are\n{}", describe_suites());
+    Ok(suites)
+}
+
+/// Returns whether every suite could be measured.
+pub fn run(product: &Product, suites: &[&Suite]) -> bool {
+    let mut all_measured = true;
+    for suite in suites {
+        println!("\n{}: {}\n", suite.name, suite.about);
+        if let Err(error) = product.empty_cache().and_then(|()| (suite.run)(product)) {
+            eprintln!("error: {error:#}");
+            all_measured = false;
+        }
+    }
+    all_measured
+}

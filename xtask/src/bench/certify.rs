@@ -1,0 +1,70 @@
+//! Proving public books, one process for each, with the books they include already checked.
+
+use super::table::Table;
+use super::{LIMIT, peer};
+use crate::books::Books;
+use crate::process::{Usage, measure};
+use crate::product::Product;
+use anyhow::{Result, ensure};
+use tempfile::TempDir;
+
+pub fn tutorial(product: &Product) -> Result<()> {
+    beside_acl2(product, Books::listed("m1-tutorial")?)
+}
+
+pub fn turing(product: &Product) -> Result<()> {
+    let names = ["tmi-reductions", "defsys", "implementation", "theorems-a-and-b", "find-k!"];
+    beside_acl2(product, Books::new(names.map(|name| format!("models/jvm/m1/{name}.lisp")))?)
+}
+
+pub fn general(product: &Product) -> Result<()> {
+    beside_acl2(product, Books::listed("general")?)
+}
+
+fn beside_acl2(product: &Product, books: Books) -> Result<()> {
+    let books = passing(product, books)?;
+    let mut table = Table::new("clockstep --jobs 1", "acl2");
+    for book in &books.paths {
+        table.row(book, prove(product, &books, book)?, peer::certify(&books.root, book)?);
+    }
+    table.total();
+    Ok(())
+}
+
+/// A certificate holds the proofs of everything that its book includes, the bundled library
+/// too. So `recheck` is compared with the `check` that wrote the certificate, which proves as much.
+pub fn recheck(product: &Product) -> Result<()> {
+    let books = passing(product, Books::listed("general")?)?;
+    let scratch = TempDir::new()?;
+    let certificate = scratch.path().join("book.certificate");
+    let mut table = Table::new("recheck", "check --certificate");
+    for book in &books.paths {
+        let mut check = books.check(product);
+        check.args(["--force", "--jobs", "1", book, "--certificate"]).arg(&certificate);
+        let found = measure(&mut check, "", LIMIT)?.usage_of_success(book)?;
+        let replay = measure(product.command().arg("recheck").arg(&certificate), "", LIMIT)?;
+        table.row(book, replay.usage_of_success(book)?, found);
+    }
+    table.total();
+    Ok(())
+}
+
+fn prove(product: &Product, books: &Books, book: &str) -> Result<Usage> {
+    let mut check = books.check(product);
+    measure(check.args(["--force", "--jobs", "1", book]), "", LIMIT)?.usage_of_success(book)
+}
+
+/// The books that pass, after naming those that do not. This also fills the cache.
+pub fn passing(product: &Product, mut books: Books) -> Result<Books> {
+    let listed = std::mem::take(&mut books.paths);
+    for book in &listed {
+        if measure(books.check(product).args(["--timeout", "60", book]), "", LIMIT)?.succeeded() {
+            books.paths.push(book.clone());
+        } else {
+            println!("left out, as it does not pass: {book}");
+        }
+    }
+    ensure!(!books.paths.is_empty(), "none of the books passes");
+    println!("{} of {} books\n", books.paths.len(), listed.len());
+    Ok(books)
+}
