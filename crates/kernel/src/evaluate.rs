@@ -111,6 +111,17 @@ pub fn evaluate(term: Term, packages: &Packages, fuel: &mut u64) -> Result<Value
     evaluate_noting(term, packages, fuel, &mut Basis::default())
 }
 
+/// The value of a term, given values for some variables.
+pub fn evaluate_at(
+    term: Term,
+    assignment: &[(Symbol, Value)],
+    packages: &Packages,
+    fuel: &mut u64,
+) -> Result<Value, Stuck> {
+    let (names, stack): (Vec<Symbol>, _) = assignment.iter().cloned().unzip();
+    Machine { packages, fuel, basis: &mut Basis::default(), stack, depth: 0 }.run(term, &names, 0)
+}
+
 /// Also adds to `basis` the packages that the value depends on.
 pub(crate) fn evaluate_noting(
     term: Term,

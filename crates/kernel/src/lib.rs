@@ -44,7 +44,7 @@ mod types;
 mod value;
 
 pub use check::Checker;
-pub use evaluate::{NUMBER_LIMIT, Stuck, evaluate};
+pub use evaluate::{NUMBER_LIMIT, Stuck, evaluate, evaluate_at};
 pub use extend::{choose, constrain, define};
 pub use func::{Builtin, Definition, Func, Introduction, Principle};
 pub use instantiate::FunctionalInstance;

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use clockstep_kernel::{
-    Builtin, Packages, Polynomial, Sign, Split, Symbol, Term, Types, Value, axioms, bind, evaluate,
+    Builtin, Packages, Polynomial, Sign, Split, Symbol, Term, Types, Value, axioms, bind, evaluate_at,
 };
 use clockstep_syntax::standard_packages;
 use fastrand::Rng;
@@ -48,8 +48,8 @@ impl Model {
     }
 
     fn run(&self, term: Term, names: &[Symbol], values: &[Value]) -> Option<Value> {
-        let constants: Vec<Term> = values.iter().cloned().map(Term::quote).collect();
-        evaluate(term.substitute(&bind(names, &constants)), &self.packages, &mut 10_000).ok()
+        let assignment: Vec<_> = names.iter().copied().zip(values.iter().cloned()).collect();
+        evaluate_at(term, &assignment, &self.packages, &mut 10_000).ok()
     }
 
     /// A term over `x` and `y` made of the given functions.
