@@ -1,0 +1,29 @@
+//! Proof search: rewriting, types, arithmetic and induction, arranged as ACL2's waterfall.
+//!
+//! It must not know of files or printing. Every step builds its evidence as it decides, and only
+//! the kernel turns that into a theorem: a mistake here can lose a proof, but cannot make one.
+
+mod arithmetic;
+mod context;
+mod database;
+mod derive;
+mod evidence;
+mod hints;
+mod induction;
+mod matching;
+mod outcome;
+mod rewrite;
+mod rune;
+mod search;
+mod terms;
+mod typing;
+mod waterfall;
+
+pub use database::Database;
+pub use database::classes::RuleClass;
+pub use derive::{definition_theorem, implication, modus_ponens};
+pub use hints::{Expand, Goal, Hint, Host, Lemma, Process, Restriction};
+pub use induction::plan::{Function, Plan};
+pub use outcome::{Failure, Options, Proved, Reason};
+pub use rune::{RuleKind, Rune, TheoryChange};
+pub use waterfall::{prove, simplify};

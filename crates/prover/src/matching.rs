@@ -1,0 +1,143 @@
+//! One-way matching of patterns, seeing constants as constructed and `equal` as symmetric.
+
+use crate::derive::basics;
+use crate::evidence;
+use crate::terms::{head, reconcile};
+use clockstep_kernel::proof::{Conv, ConvRule};
+use clockstep_kernel::{Builtin, Kind, Symbol, Term, Value, lookup, with_stack};
+use smallvec::SmallVec;
+
+pub type Substitution = SmallVec<[(Symbol, Term); 6]>;
+
+/// Extends `bindings` so that the pattern becomes the term, up to [`align`]. On failure the
+/// bindings may have grown.
+pub fn matches(pattern: Term, term: Term, bindings: &mut Substitution) -> bool {
+    match (pattern.kind(), term.kind()) {
+        (Kind::Var(name), _) => bind_var(*name, term, bindings),
+        (Kind::App(func, patterns), Kind::App(other, args)) if func == other => {
+            let count = bindings.len();
+            if patterns
+                .iter()
+                .zip(args)
+                .all(|(&pattern, &arg)| matches_part(pattern, arg, bindings))
+            {
+                return true;
+            }
+            bindings.truncate(count);
+            func.builtin() == Some(Builtin::Equal)
+                && matches_part(patterns[0], args[1], bindings)
+                && matches_part(patterns[1], args[0], bindings)
+        }
+        (Kind::App(..), Kind::Quote(value)) => matches_constant(pattern, value, bindings),
+        _ => pattern == term && pattern.is_ground(),
+    }
+}
+
+#[inline]
+fn matches_part(pattern: Term, term: Term, bindings: &mut Substitution) -> bool {
+    if pattern.size() > 200 {
+        with_stack(|| matches(pattern, term, bindings))
+    } else {
+        matches(pattern, term, bindings)
+    }
+}
+
+/// Extends `bindings` so that the pattern becomes the very term.
+pub fn matches_exactly(pattern: Term, term: Term, bindings: &mut Substitution) -> bool {
+    match pattern.kind() {
+        Kind::Var(name) => bind_var(*name, term, bindings),
+        Kind::App(func, patterns) if !pattern.is_ground() => {
+            term.func() == Some(*func)
+                && with_stack(|| {
+                    patterns
+                        .iter()
+                        .zip(term.args())
+                        .all(|(&pattern, &arg)| matches_exactly(pattern, arg, bindings))
+                })
+        }
+        _ => pattern == term && pattern.is_ground(),
+    }
+}
+
+#[inline]
+fn bind_var(name: Symbol, term: Term, bindings: &mut Substitution) -> bool {
+    match lookup(bindings, name) {
+        Some(bound) => bound == term,
+        None => {
+            bindings.push((name, term));
+            true
+        }
+    }
+}
+
+/// Each way of seeing a constant as a call makes it simpler, so rules cannot descend for ever.
+fn matches_constant(pattern: Term, value: &Value, bindings: &mut Substitution) -> bool {
+    let mut part =
+        |pattern: Term, value: Value| matches_part(pattern, Term::quote(value), bindings);
+    let magnitude =
+        |value: &Value| if value.sign().is_lt() { value.negated() } else { value.clone() };
+    let is_simpler = |rest: &Value| magnitude(rest).compare(&magnitude(value)).is_lt();
+    let split = |a: Term, b: Term| {
+        a.value()
+            .map(|known| (known, b))
+            .or(b.value().map(|known| (known, a)))
+            .filter(|(known, _)| known.is_rational())
+    };
+    match pattern.as_builtin() {
+        Some((Builtin::Cons, &[a, b])) => {
+            value.is_cons() && part(a, value.car().clone()) && part(b, value.cdr().clone())
+        }
+        _ if !value.is_rational() => false,
+        Some((Builtin::Plus, &[a, b])) => split(a, b).is_some_and(|(known, other)| {
+            let rest = value.plus(&known.negated());
+            is_simpler(&rest) && part(other, rest)
+        }),
+        Some((Builtin::Times, &[a, b])) => split(a, b).is_some_and(|(known, other)| {
+            let rest = value.times(&known.reciprocal());
+            *known != Value::ZERO
+                && value.is_integer()
+                && rest.is_integer()
+                && is_simpler(&rest)
+                && part(other, rest)
+        }),
+        Some((Builtin::Negate, &[a])) => value.sign().is_lt() && part(a, value.negated()),
+        Some((Builtin::Reciprocal, &[a])) => {
+            !value.is_integer() && value.reciprocal().is_integer() && part(a, value.reciprocal())
+        }
+        _ => false,
+    }
+}
+
+/// A conversion from an instance of a pattern to the term that the pattern matched.
+pub fn align(instance: Term, term: Term) -> Conv {
+    reconcile(instance, term, &|from, to| {
+        if to.value().is_some() {
+            return Some(ConvRule::Evaluate.into());
+        }
+        let (Some(Builtin::Equal), &[a, b], &[c, d]) = (head(from), from.args(), to.args()) else {
+            return None;
+        };
+        (!(aligns(a, c) && aligns(b, d))).then(|| {
+            evidence::then(evidence::args(vec![align(a, d), align(b, c)]), basics::commute(d, c))
+        })
+    })
+}
+
+fn aligns(instance: Term, term: Term) -> bool {
+    let mut fixed: Substitution =
+        instance.vars().into_iter().map(|name| (name, Term::var(name))).collect();
+    instance == term || matches(instance, term, &mut fixed)
+}
+
+/// Whether matching this pattern can need [`align`].
+pub fn may_need_aligning(pattern: Term) -> bool {
+    use Builtin::{Cons, Equal, Negate, Plus, Reciprocal, Times};
+    crate::terms::find(pattern, |part| {
+        matches!(head(part), Some(Cons | Equal | Negate | Plus | Reciprocal | Times))
+    })
+    .is_some()
+}
+
+pub fn is_bound(vars: &[Symbol], bindings: &[(Symbol, Term)]) -> bool {
+    vars.iter().all(|&name| lookup(bindings, name).is_some())
+}

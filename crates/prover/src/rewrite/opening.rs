@@ -1,0 +1,230 @@
+//! When to replace a call by the body of its function.
+
+use super::{Aim, Frame};
+use crate::database::rule::{Effect, Recursion};
+use crate::evidence::{self, Rewritten};
+use crate::matching::{Substitution, matches, matches_exactly};
+use crate::search::Search;
+use crate::terms::{branch_size, find, is_call_of};
+use crate::{RuleKind, Rune};
+use clockstep_kernel::{Func, Term, bind};
+
+/// The total size of the arguments that control the recursion, or of the others.
+fn size_of(call: Term, controllers: &[bool], is_controller: bool) -> u64 {
+    let args =
+        call.args().iter().zip(controllers).filter(|&(_, &controls)| controls == is_controller);
+    args.fold(0, |sum, (&arg, _)| branch_size(arg).saturating_add(sum))
+}
+
+impl Search<'_> {
+    pub(super) fn open_definition(&mut self, call: Term, aim: Aim) -> Option<Rewritten> {
+        let func = call.func()?;
+        let Some(defined) = self.database.defined(func) else {
+            // The kernel's own definitions serve until the prelude has restated them.
+            let is_recursive = func.builtin().and(func.definition())?.body.funcs().contains(&func);
+            let recursion = Recursion { clique: vec![func], controllers: vec![true; func.arity()] };
+            let body =
+                |search: &mut Self| search.open(call, func, aim).unwrap_or(Rewritten::same(call));
+            return if is_recursive {
+                self.open_recursive(call, &recursion, aim, body)
+            } else {
+                Some(body(self))
+            };
+        };
+        if func.definition().is_none()
+            || !(defined.is_synonym || self.enables(defined.definition))
+            || is_call_of(call, "HIDE")
+        {
+            return None;
+        }
+        let body =
+            |search: &mut Self| search.open(call, func, aim).unwrap_or(Rewritten::same(call));
+        let result = match &defined.recursion {
+            Some(recursion) => self.open_recursive(call, recursion, aim, body)?,
+            None => body(self),
+        };
+        self.note(defined.definition);
+        Some(result)
+    }
+
+    fn open(&mut self, call: Term, func: Func, aim: Aim) -> Option<Rewritten> {
+        let definition = func.definition()?;
+        let rune = Rune::new(RuleKind::Definition, func.name());
+        let result = match definition.body.as_var() {
+            // What `hide` or a marker wraps may not be rewritten, or not for this aim.
+            Some(_) if func.arity() == 1 => {
+                return Some(
+                    Rewritten::new(call.args()[0], evidence::open(evidence::KEEP))
+                        .then(self.rewrite(call.args()[0], &[], aim)),
+                );
+            }
+            _ => self.rewrite_result(
+                rune,
+                definition.body,
+                &bind(&definition.formals, call.args()),
+                aim,
+            ),
+        };
+        Some(Rewritten::new(result.term, evidence::open(result.conv)))
+    }
+
+    /// Opens a call that a hint names, or that the induction was chosen for, whatever comes of it.
+    pub(super) fn expand_on_request(&mut self, call: Term, aim: Aim) -> Option<Rewritten> {
+        let is_hinted = self.settings.expand.iter().any(|expand| {
+            let fixed = || {
+                expand
+                    .call
+                    .vars()
+                    .into_iter()
+                    .filter(|name| !expand.free.contains(name))
+                    .map(|name| (name, Term::var(name)))
+            };
+            expand.call.func() == call.func()
+                && (expand.call == call || matches(expand.call, call, &mut fixed().collect()))
+        });
+        if !is_hinted && !self.settings.inducted.contains(&call) {
+            return None;
+        }
+        let (func, entry) = (call.func()?, self.database.entry_for(call)?);
+        let is_recursive =
+            entry.defined.as_ref().is_some_and(|defined| defined.recursion.is_some());
+        if !is_hinted {
+            // An induction opens only what the theory allows, and after the rules have had their turn.
+            entry.defined.as_ref().filter(|defined| self.enables(defined.definition))?;
+            if let Some(result) = self.apply_rules(call, aim) {
+                return Some(result);
+            }
+        }
+        let is_inside = |frame: &Frame| matches!(frame, Frame::Opened(outer) if *outer == call || (outer.func() == call.func() && is_hinted && self.matches_free_expansion(*outer, call)));
+        if let Some(frame) = self.rewriter.frames.iter().rposition(is_inside) {
+            self.rewriter.obstruct(frame);
+            return None;
+        }
+        self.rewriter.frames.push(Frame::Opened(call));
+        let rules = entry.rewrites.iter().rev().filter(|rewrite| rewrite.is_definition);
+        let by_rule = rules.into_iter().find_map(|rewrite| {
+            let (mut bindings, Effect::Equal(right)) = (Substitution::new(), rewrite.effect) else {
+                return None;
+            };
+            let hyps = matches_exactly(rewrite.rule.trigger, call, &mut bindings)
+                .then(|| self.relieve(&rewrite.rule, &mut bindings))??;
+            let result = self.rewrite_result(rewrite.rule.switch.rune, right, &bindings, aim);
+            Some(Rewritten::new(
+                result.term,
+                evidence::apply(rewrite.rule.theorem()?, &bindings, hyps, result.conv),
+            ))
+        });
+        let result = by_rule.or_else(|| self.open(call, func, aim));
+        self.rewriter.frames.pop();
+        entry
+            .defined
+            .iter()
+            .filter(|_| is_recursive || result.is_some())
+            .for_each(|defined| self.note(defined.definition));
+        result
+    }
+
+    /// Whether one pattern with free variables covers both calls, and so could open for ever.
+    fn matches_free_expansion(&self, outer: Term, inner: Term) -> bool {
+        self.settings.expand.iter().filter(|expand| !expand.free.is_empty()).any(|expand| {
+            let fixed = || {
+                expand
+                    .call
+                    .vars()
+                    .into_iter()
+                    .filter(|name| !expand.free.contains(name))
+                    .map(|name| (name, Term::var(name)))
+            };
+            [outer, inner]
+                .into_iter()
+                .all(|call| matches(expand.call, call, &mut fixed().collect()))
+        })
+    }
+
+    /// Tries `body`, and keeps its result only if the recursive calls in it look like progress.
+    pub(super) fn open_recursive(
+        &mut self,
+        call: Term,
+        recursion: &Recursion,
+        aim: Aim,
+        body: impl FnOnce(&mut Self) -> Rewritten,
+    ) -> Option<Rewritten> {
+        if self.settings.shut.contains(&call) {
+            return None;
+        }
+        let (clique, size) = (recursion.clique[0], size_of(call, &recursion.controllers, true));
+        let is_related = |frame: &Frame| {
+            matches!(*frame, Frame::Opening { clique: other, .. } if other == clique)
+                || matches!(*frame, Frame::Opened(other) if other == call)
+        };
+        if let Some(frame) = self.rewriter.frames.iter().rposition(is_related)
+            && !matches!(self.rewriter.frames[frame], Frame::Opening { size: outer, .. } if size < outer)
+        {
+            self.rewriter.obstruct(frame);
+            return None;
+        }
+        let (place, forced, outer_obstacle) = (
+            self.rewriter.frames.len(),
+            self.rewriter.forced.len(),
+            self.rewriter.outermost_obstacle.take(),
+        );
+        self.rewriter.frames.push(Frame::Opening { clique, size });
+        let result = body(self);
+        self.rewriter.frames.pop();
+        let was_obstructed = self.rewriter.outermost_obstacle.is_some_and(|frame| frame <= place);
+        outer_obstacle.into_iter().for_each(|frame| self.rewriter.obstruct(frame));
+
+        let (mut recurses, is_recursive_call) =
+            (false, |part: Term| part.func().is_some_and(|func| recursion.clique.contains(&func)));
+        let is_in_arguments = |part: Term| call.args().contains(&part);
+        let mut is_bad = false;
+        result.term.walk(&mut |part| {
+            if is_in_arguments(part) && !is_recursive_call(part) {
+                return false;
+            }
+            if is_recursive_call(part) {
+                recurses = true;
+                is_bad = is_bad || !self.is_progress(call, size, part, recursion);
+            }
+            !is_bad
+        });
+        if is_bad {
+            self.rewriter.forced.truncate(forced);
+            return None;
+        }
+        if !recurses || !was_obstructed || find(result.term, is_recursive_call).is_none() {
+            return Some(result);
+        }
+        self.rewriter.frames.push(Frame::Opened(call));
+        let again = self.rewrite(result.term, &[], aim);
+        self.rewriter.frames.pop();
+        Some(result.then(again))
+    }
+
+    fn is_progress(
+        &mut self,
+        call: Term,
+        size: u64,
+        recursive: Term,
+        recursion: &Recursion,
+    ) -> bool {
+        let other = recursive
+            .func()
+            .filter(|_| recursive.func() != call.func())
+            .and_then(|func| self.database.defined(func)?.recursion.as_ref());
+        let controllers = &other.unwrap_or(recursion).controllers;
+        let are_constant = || {
+            recursive
+                .args()
+                .iter()
+                .zip(controllers)
+                .all(|(arg, &controls)| !controls || arg.value().is_some())
+        };
+        size_of(recursive, controllers, true) < size
+            || (are_constant()
+                && size_of(recursive, controllers, false)
+                    < size_of(call, &recursion.controllers, false))
+            || (recursive != call
+                && recursive.args().iter().all(|&arg| self.rewriter.is_in_goal(arg)))
+    }
+}

@@ -1,0 +1,129 @@
+//! The application of rewrite rules.
+
+use super::Aim;
+use crate::database::rule::{Effect, Rewrite};
+use crate::evidence::{self, Known, Rewritten, Typed};
+use crate::matching::{Substitution, align, matches};
+use crate::search::Search;
+use crate::terms::{head, term_order};
+use clockstep_kernel::proof::{Conv, Relation};
+use clockstep_kernel::{Builtin, Term, Types, lookup};
+
+impl Search<'_> {
+    pub(super) fn apply_rules(&mut self, call: Term, aim: Aim) -> Option<Rewritten> {
+        let normalizes = self.database.normalizes_arithmetic;
+        let is_associative =
+            normalizes && matches!(head(call), Some(Builtin::Plus | Builtin::Times));
+        for rewrite in self.database.entry_for(call)?.rewrites.iter().rev() {
+            if !self.enables(rewrite.rule.switch) || (normalizes && rewrite.is_ring_identity) {
+                continue;
+            }
+            let result = self.apply_rule(rewrite, call, aim);
+            let result = if is_associative {
+                result.or_else(|| self.apply_to_operands(rewrite, call, aim))
+            } else {
+                result
+            };
+            if result.is_some() {
+                return result;
+            }
+        }
+        None
+    }
+
+    pub fn apply_rule(&mut self, rewrite: &Rewrite, call: Term, aim: Aim) -> Option<Rewritten> {
+        let mut boolean = None;
+        let mut bindings = self.match_rule(rewrite, call)?;
+        match (rewrite.effect, aim.relation) {
+            (Effect::Equivalent(..), _) | (Effect::Iff(_), Relation::Equal) => return None,
+            (Effect::Decide, Relation::Equal) if rewrite.rule.conclusion.truth => {
+                boolean = Some(
+                    Some(self.type_of(call)).filter(|typed| typed.types.within(Types::BOOLEAN))?,
+                )
+            }
+            _ => {}
+        }
+        let forced = self.rewriter.forced.len();
+        let hyps = self.relieve(&rewrite.rule, &mut bindings)?;
+        let (theorem, rune) = (rewrite.rule.theorem()?, rewrite.rule.switch.rune);
+        let alignment = if rewrite.needs_aligning {
+            align(rewrite.rule.trigger.substitute(&bindings), call)
+        } else {
+            Conv::default()
+        };
+        let result = match rewrite.effect {
+            Effect::Equal(right) | Effect::Iff(right) | Effect::Equivalent(_, right) => {
+                let body = |search: &mut Self| {
+                    let result = search.rewrite_result(rune, right, &bindings, aim);
+                    let conv = evidence::apply(theorem, &bindings, hyps, result.conv);
+                    match alignment.0 {
+                        None => Rewritten::new(result.term, conv),
+                        Some(_) => Rewritten::new(
+                            result.term,
+                            evidence::then(
+                                evidence::reverse(
+                                    rewrite.rule.trigger.substitute(&bindings),
+                                    alignment,
+                                ),
+                                conv,
+                            ),
+                        ),
+                    }
+                };
+                match &rewrite.recursion {
+                    Some(recursion) => self.open_recursive(call, recursion, aim, body),
+                    None => Some(body(self)),
+                }
+            }
+            Effect::Decide => {
+                let known =
+                    Known::cited(theorem, &bindings, hyps).forward(Rewritten::new(call, alignment));
+                let (constant, typed) = (
+                    Term::boolean(known.truth),
+                    boolean.unwrap_or(Typed::ANY).meet(known.into(), call),
+                );
+                Some(Rewritten::new(constant, evidence::decide(typed.fact(call), constant)))
+            }
+        };
+        match result {
+            Some(_) => self.note(rewrite.rule.switch),
+            None => self.rewriter.forced.truncate(forced),
+        }
+        result
+    }
+
+    /// The substitution under which the rule's left side is the call, if nothing forbids it.
+    pub(super) fn match_rule(&self, rewrite: &Rewrite, call: Term) -> Option<Substitution> {
+        let attempt = |mut bindings: Substitution| {
+            matches(rewrite.rule.trigger, call, &mut bindings).then_some(bindings)
+        };
+        let bindings = match self
+            .settings
+            .restrict
+            .iter()
+            .find(|(name, _)| *name == rewrite.rule.switch.rune.name)
+        {
+            Some((_, allowed)) => {
+                allowed.iter().find_map(|start| attempt(start.iter().copied().collect()))?
+            }
+            None => attempt(Substitution::new())?,
+        };
+        // A permutative rule may only move lesser terms to the front. Signs do not count in a sum,
+        // nor reciprocals in a product, so that inverses end up side by side.
+        let visible = |term: Term| match (head(call), head(term)) {
+            (Some(Builtin::Plus), Some(Builtin::Negate))
+            | (Some(Builtin::Times), Some(Builtin::Reciprocal)) => term.args()[0],
+            _ => term,
+        };
+        let pairs = rewrite
+            .loop_stopper
+            .iter()
+            .filter_map(|&(old, new)| lookup(&bindings, old).zip(lookup(&bindings, new)));
+        let mut orders = pairs.map(|(old, new)| {
+            term_order(visible(new), visible(old)).then_with(|| term_order(new, old))
+        });
+        (rewrite.loop_stopper.is_empty()
+            || orders.find(|order| order.is_ne()).is_some_and(|order| order.is_lt()))
+        .then_some(bindings)
+    }
+}

@@ -1,0 +1,123 @@
+//! The state of one proof search: its settings, its assumptions and its budget.
+
+use crate::context::Context;
+use crate::evidence::Typed;
+use crate::rewrite::Rewriter;
+use crate::rune::{Switch, Theory};
+use crate::{Database, Expand, Hint, Host, Process, Reason, Restriction, Rune};
+use clockstep_kernel::{Func, Packages, Term, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+pub const DEFAULT_STEP_LIMIT: u64 = 50_000_000;
+
+/// What hints have set for a goal and those below it.
+#[derive(Clone, Default)]
+pub struct Settings {
+    pub theory: Theory,
+    pub expand: Vec<Expand>,
+    pub hands_off: Vec<Func>,
+    pub restrict: Vec<Restriction>,
+    pub do_not: Vec<Process>,
+    pub do_not_induct: bool,
+    pub nonlinear: bool,
+    /// The calls that an induction was chosen for. They are opened until the goal first settles.
+    pub inducted: Vec<Term>,
+    /// Their counterparts in the induction hypotheses, which stay shut for as long.
+    pub shut: Vec<Term>,
+}
+
+impl Settings {
+    pub fn with(&self, hint: &Hint, database: &Database) -> Settings {
+        Settings {
+            theory: hint
+                .theory
+                .as_ref()
+                .map_or_else(|| self.theory.clone(), |change| database.changed_theory(change)),
+            expand: [&hint.expand[..], &self.expand[..]].concat(),
+            hands_off: hint.hands_off.as_ref().unwrap_or(&self.hands_off).clone(),
+            restrict: [&hint.restrict[..], &self.restrict[..]].concat(),
+            do_not: hint.do_not.as_ref().unwrap_or(&self.do_not).clone(),
+            do_not_induct: hint.do_not_induct.unwrap_or(self.do_not_induct),
+            nonlinear: hint.nonlinear.unwrap_or(self.nonlinear),
+            ..self.clone()
+        }
+    }
+}
+
+pub struct Search<'a> {
+    pub database: &'a Database,
+    pub host: &'a dyn Host,
+    pub packages: &'a Packages,
+    pub settings: Rc<Settings>,
+    pub context: Context,
+    pub rewriter: Rewriter,
+    /// By the epoch of the context.
+    pub known_types: FxHashMap<(u64, Term), Typed>,
+    /// The hypotheses of type rules that are being relieved.
+    pub typing_goals: Vec<Term>,
+    /// While a function's type is being inferred, the guess for its recursive calls.
+    pub guessed_type: Option<(Func, Types)>,
+    pub steps: u64,
+    pub step_limit: u64,
+    /// Once this is set, every procedure returns as soon as it can, having done nothing.
+    pub halted: Option<Reason>,
+    pub used: FxHashSet<Rune>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(database: &'a Database, host: &'a dyn Host, packages: &'a Packages) -> Search<'a> {
+        Search {
+            database,
+            host,
+            packages,
+            settings: Rc::new(Settings { theory: database.theory.clone(), ..Settings::default() }),
+            context: Context::default(),
+            rewriter: Rewriter::default(),
+            known_types: FxHashMap::default(),
+            typing_goals: Vec::new(),
+            guessed_type: None,
+            steps: 0,
+            step_limit: DEFAULT_STEP_LIMIT,
+            halted: None,
+            used: FxHashSet::default(),
+        }
+    }
+
+    #[inline]
+    pub fn enables(&self, switch: Switch) -> bool {
+        self.settings.theory.enables(switch)
+    }
+
+    pub fn note(&mut self, switch: Switch) {
+        self.used.insert(switch.rune);
+    }
+
+    /// Counts steps, and says whether the search may go on.
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> bool {
+        let before = self.steps;
+        self.steps += steps;
+        if before >> 11 != self.steps >> 11 && self.halted.is_none() {
+            if self.host.should_stop() {
+                self.halted = Some(Reason::Stopped);
+            } else if self.steps > self.step_limit {
+                self.halted = Some(Reason::OutOfSteps);
+            }
+        }
+        self.halted.is_none()
+    }
+
+    /// Starts on another goal, with nothing assumed or remembered.
+    pub fn start_goal(&mut self, settings: &Rc<Settings>, terms: impl Iterator<Item = Term>) {
+        self.settings = settings.clone();
+        self.context.clear();
+        forget(&mut self.known_types);
+        self.rewriter.start_goal(terms);
+    }
+}
+
+/// Empties a table. Clearing costs its capacity, so a large one is dropped.
+pub fn forget<K, V>(table: &mut FxHashMap<K, V>) {
+    if table.capacity() > 4096 { *table = FxHashMap::default() } else { table.clear() }
+}

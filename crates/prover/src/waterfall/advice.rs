@@ -1,0 +1,165 @@
+//! How hints reach their goals, and what they do there.
+
+use super::clause::{self, Step, Subgoals};
+use super::name::Name;
+use super::split::{Depth, Splitting};
+use super::{Prover, Task};
+use crate::evidence::{self, Known, cases};
+use crate::terms::expand_lets;
+use crate::{Hint, Lemma, Reason};
+use clockstep_kernel::{Literal, Theorem};
+use std::rc::Rc;
+
+/// A hint, and the goal that it is for. Goals of forcing rounds have no names here.
+pub struct Named<'a> {
+    pub name: Option<Name>,
+    pub hint: &'a Hint,
+}
+
+impl<'a> Prover<'a> {
+    /// The hint that is due at a goal. One for a primed name is due at the latest when the goal of
+    /// that number is stable, since rounds of simplification are counted differently here.
+    pub(super) fn due_hint(&mut self, task: &mut Task, is_stable: bool) -> Option<Hint> {
+        let is_due = |name: &Name| {
+            let is_here = name.induction == task.name.induction && name.cases == task.name.cases;
+            is_here
+                && (name.primes <= task.name.primes || is_stable)
+                && (self.trusts_names || *name == Name::default())
+        };
+        if let Some(place) = (0..self.hints.len()).find(|place| {
+            !task.hinted.contains(place) && self.hints[*place].name.as_ref().is_some_and(is_due)
+        }) {
+            task.hinted.push(place);
+            return Some(self.hints[place].hint.clone());
+        }
+        let (number, hint) =
+            self.search.host.watches_goals().then(|| {
+                self.search.host.computed_hint(&task.goal(), is_stable, &task.computed)
+            })??;
+        task.computed.push(number);
+        Some(hint)
+    }
+
+    /// The hints for subgoals that this goal's ancestors have not had, nearest first.
+    pub(super) fn stray_hints(&self, task: &Task) -> Vec<usize> {
+        let is_stray = |place: &usize| {
+            !task.hinted.contains(place) && self.hints[*place].name != Some(Name::default())
+        };
+        let mut places: Vec<usize> = (0..self.hints.len()).filter(is_stray).collect();
+        places.sort_by_key(|&place| {
+            std::cmp::Reverse(
+                self.hints[place].name.as_ref().map_or(0, |name| name.kinship(&task.name)),
+            )
+        });
+        places
+    }
+
+    /// Adopts the hint's settings, and takes its step if it has one.
+    pub(super) fn apply_hint(
+        &mut self,
+        task: &mut Task,
+        hint: &Hint,
+    ) -> Result<Option<Step>, Reason> {
+        task.settings = Rc::new(task.settings.with(hint, self.search.database));
+        task.induct = hint.induct.or(task.induct);
+        task.ancestors.clear();
+        let mut literals = Vec::new();
+        for lemma in hint.uses.iter().chain(&hint.by) {
+            literals.push(self.establish(lemma, task)?);
+        }
+        if let (Some(_), Some(lemma)) = (&hint.by, literals.last())
+            && let Some(step) =
+                self.subsume(&crate::derive::check(Vec::new(), &lemma.proof)?, &task.clause)
+        {
+            return Ok(Some(step));
+        }
+        if literals.is_empty() && hint.cases.is_empty() {
+            return Ok(None);
+        }
+        literals.extend(clause::assumed(&task.clause));
+        let mut subgoals = Subgoals::default();
+        let mut with = |tests: Vec<Literal>| {
+            subgoals.add_distinct([clause::assumed(&tests), literals.clone()].concat())
+        };
+        let in_no_case = with(hint.cases.iter().map(|case| case.is(false)).collect());
+        let proof = hint.cases.iter().fold(in_no_case, |proof, &case| {
+            cases(case.is(true), with(vec![case.is(true)]), proof)
+        });
+        Ok(Some(subgoals.into_step(proof)))
+    }
+
+    fn establish(&mut self, lemma: &Lemma, task: &Task) -> Result<Known, Reason> {
+        match lemma {
+            Lemma::Instance(general, bindings) => {
+                Ok(Known::cited(&self.theorem_of(general, task)?, bindings, Vec::new()))
+            }
+            _ => Ok(Known::cited(&self.theorem_of(lemma, task)?, &[], Vec::new())),
+        }
+    }
+
+    fn theorem_of(&mut self, lemma: &Lemma, task: &Task) -> Result<Theorem, Reason> {
+        match lemma {
+            Lemma::Theorem(theorem) => theorem
+                .formula()
+                .map(|_| theorem.clone())
+                .map_err(|refusal| Reason::BadHint(refusal.to_string())),
+            Lemma::Instance(..) => {
+                Ok(crate::derive::check(Vec::new(), &self.establish(lemma, task)?.proof)?)
+            }
+            Lemma::Functional(general, instance) => {
+                let (theorem, mut proved) = (self.theorem_of(general, task)?, Vec::new());
+                let obligations = instance.obligations(&theorem);
+                for (place, &obligation) in obligations.iter().enumerate() {
+                    let name = task.name.child(1, 2).child(place, obligations.len());
+                    proved.push(self.prove_formula(
+                        obligation,
+                        Task {
+                            clause: vec![obligation.is(false)],
+                            name,
+                            induct: None,
+                            ..task.clone()
+                        },
+                    )?);
+                }
+                Ok(instance.clone().apply(theorem, proved)?)
+            }
+        }
+    }
+
+    /// Closes the goal if it is an instance of the theorem, perhaps with more hypotheses.
+    pub(super) fn subsume(&self, theorem: &Theorem, goal: &[Literal]) -> Option<Step> {
+        let formula = crate::derive::stated(theorem);
+        let flat = |literals: Vec<Known>, depth: Depth| {
+            Splitting::of(
+                literals.iter().map(|known| known.forward(expand_lets(known.term))).collect(),
+                depth,
+            )
+        };
+        [Depth::Flatten, Depth::Conjuncts, Depth::Full].into_iter().find_map(|depth| {
+            let general = flat(vec![Known::assumed(formula.term.is(false))], depth).cases;
+            let mut is_closed = true;
+            let proof = flat(clause::assumed(goal), depth).prove(&mut |literals| {
+                let special: Vec<Literal> = literals.iter().map(Known::literal).collect();
+                let absurdity = general.iter().find_map(|case| {
+                    let bindings = clause::subsumes(
+                        &case.iter().map(Known::literal).collect::<Vec<_>>(),
+                        &special,
+                    )?;
+                    let instance = Known::cited(theorem, &bindings, Vec::new());
+                    let mut is_refuted = true;
+                    let proof =
+                        flat([&literals[..], &[instance]].concat(), Depth::Full).prove(&mut |_| {
+                            is_refuted = false;
+                            evidence::evident(formula.term)
+                        });
+                    let instance = Known::cited(theorem, &bindings, Vec::new());
+                    crate::derive::clash(&instance.forward(expand_lets(instance.term)), &literals)
+                        .or(is_refuted.then_some(proof))
+                });
+                is_closed &= absurdity.is_some();
+                absurdity.unwrap_or_else(|| evidence::evident(formula.term))
+            });
+            is_closed.then(|| Step::closed(proof))
+        })
+    }
+}

@@ -1,0 +1,218 @@
+//! Simplification of a goal: each literal is rewritten assuming the others, and split into cases.
+
+use super::clause::{self, Clause, Step, Subgoals, admit};
+use super::forward::Derived;
+use super::split::{Depth, Splitting};
+use crate::context::Consistent;
+use crate::evidence::{self, Known, Rewritten, cases};
+use crate::rewrite::Aim;
+use crate::search::Search;
+use crate::terms::{self, head, occurs};
+use clockstep_kernel::proof::Fact;
+use clockstep_kernel::{Builtin, Literal, Term, with_stack};
+
+/// One pass over the literals of a goal.
+struct Pass {
+    derived: Vec<Derived>,
+    subgoals: Subgoals,
+}
+
+impl Search<'_> {
+    /// Takes the connectives of a goal apart, and opens conjunctive definitions of its hypotheses
+    /// about variables. `None` if nothing comes of that.
+    pub fn preprocess(&mut self, clause: &Clause, depth: Depth) -> Option<Step> {
+        let mut subgoals = Subgoals::default();
+        let proof = Splitting::of(clause::assumed(clause), depth).prove(&mut |literals| {
+            let opened = literals
+                .iter()
+                .map(|known| self.open_conjunction(known).unwrap_or(known.clone()))
+                .collect();
+            Splitting::of(opened, Depth::Flatten).prove(&mut |literals| subgoals.add(literals))
+        });
+        Some(subgoals.into_step(proof)).filter(|step| step.subgoals != [clause.clone()])
+    }
+
+    fn open_conjunction(&mut self, known: &Known) -> Option<Known> {
+        let entry = self.database.entry_for(known.term).filter(|entry| {
+            known.truth && entry.forward.iter().all(|rule| !self.enables(rule.switch))
+        })?;
+        let defined = entry
+            .defined
+            .as_ref()
+            .filter(|defined| defined.recursion.is_none() && self.enables(defined.definition))?;
+        let is_plain = known.term.args().iter().all(|arg| arg.as_var().is_some())
+            && !self.settings.hands_off.contains(&defined.function().func);
+        let body = terms::opened(known.term).filter(|body| is_plain && matches!(body.term.as_builtin(), Some((Builtin::If, [_, _, last])) if *last == Term::nil()))?;
+        self.note(defined.definition);
+        Some(known.forward(body))
+    }
+
+    /// `None` if the goal is as simple as this can make it.
+    pub fn simplify_goal(&mut self, clause: &Clause) -> Option<Step> {
+        let literals = clause::assumed(clause);
+        if let Some(substituted) = substitute_equations(&literals) {
+            return Some(Step::to(substituted));
+        }
+        let mark = self.context.mark();
+        let derived = self.assume_goal(&literals);
+        self.context.undo(mark);
+        let mut pass = match derived {
+            Ok(derived) => Pass { derived, subgoals: Subgoals::default() },
+            Err(absurdity) => return Some(Step::closed(absurdity)),
+        };
+        let proof = self.rewrite_literals(Vec::new(), &literals, &mut Vec::new(), &mut pass);
+        Some(pass.subgoals.into_step(proof)).filter(|step| step.subgoals != [clause.clone()])
+    }
+
+    /// Assumes the literals and what follows from them by types, forward chaining and arithmetic.
+    pub fn assume_goal(&mut self, literals: &[Known]) -> Result<Vec<Derived>, Fact> {
+        self.assume_all(literals.iter())?;
+        let derived = self.chain_forward(literals)?;
+        self.catch_up()?;
+        Ok(derived)
+    }
+
+    /// `spent` holds the literals that conclusions of forward chaining may no longer rest on.
+    fn rewrite_literals(
+        &mut self,
+        mut done: Vec<Known>,
+        mut rest: &[Known],
+        spent: &mut Vec<Literal>,
+        pass: &mut Pass,
+    ) -> Fact {
+        while let Some((known, after)) = rest.split_first() {
+            rest = after;
+            spent.push(known.literal());
+            let mark = self.context.mark();
+            let result =
+                self.assume_others(&done, rest, spent, pass).map(|()| self.rewrite_literal(known));
+            self.context.undo(mark);
+            let result = match result {
+                Ok(result) => result,
+                Err(absurdity) => return absurdity,
+            };
+            let forced = std::mem::take(&mut self.rewriter.forced);
+            if result.term.value().is_none() {
+                spent.pop();
+            }
+            let rewritten = known.forward(result);
+            if forced.is_empty() && !rewritten.term.has_if() {
+                self.rewriter.extend_goal(rewritten.term);
+                match admit(&mut done, rewritten) {
+                    Ok(()) => continue,
+                    Err(absurdity) => return absurdity,
+                }
+            }
+            let proof = Splitting::of(vec![rewritten], Depth::Full).prove(&mut |literals| {
+                let mut done = done.clone();
+                literals.iter().for_each(|known| self.rewriter.extend_goal(known.term));
+                match literals.into_iter().try_for_each(|known| admit(&mut done, known)) {
+                    Ok(()) => {
+                        with_stack(|| self.rewrite_literals(done, rest, &mut spent.clone(), pass))
+                    }
+                    Err(absurdity) => absurdity,
+                }
+            });
+            return forced.into_iter().fold(proof, |proof, formula| {
+                let (failed, place) = (Known::assumed(formula.is(false)), pass.subgoals.len());
+                let if_not = pass
+                    .subgoals
+                    .add([&done[..], std::slice::from_ref(known), rest, &[failed]].concat());
+                pass.subgoals.forced.extend(place..pass.subgoals.len());
+                cases(formula.is(true), proof, if_not)
+            });
+        }
+        pass.subgoals.add(done)
+    }
+
+    fn assume_others(
+        &mut self,
+        done: &[Known],
+        rest: &[Known],
+        spent: &[Literal],
+        pass: &Pass,
+    ) -> Consistent {
+        self.assume_all(done.iter().chain(rest))?;
+        let mut usable = pass
+            .derived
+            .iter()
+            .filter(|derived| derived.parents.iter().all(|parent| !spent.contains(parent)));
+        usable.try_for_each(|derived| self.assume(derived.known.clone()))
+    }
+
+    fn rewrite_literal(&mut self, known: &Known) -> Rewritten {
+        // A bound on a variable stays although the types imply it: a rule may need to find it.
+        let is_bound = head(known.term) == Some(Builtin::Less)
+            && known.term.size() == 3
+            && !known.term.is_ground();
+        if is_bound && self.truth_of(known.term).is_some_and(|implied| implied.truth == known.truth)
+        {
+            return Rewritten::same(known.term);
+        }
+        self.rewrite(known.term, &[], Aim::show(!known.truth))
+    }
+
+    /// What is tried when simplification has nothing more to offer.
+    pub fn finish_by_arithmetic(&mut self, clause: &Clause) -> Option<Step> {
+        let (mut literals, mark) = (clause::assumed(clause), self.context.mark());
+        let outcome = self
+            .assume_goal(&literals)
+            .and_then(|_| self.multiply_inequalities())
+            .map(|()| self.forced_equation());
+        self.context.undo(mark);
+        match outcome {
+            Err(absurdity) => Some(Step::closed(absurdity)),
+            Ok(equation) => {
+                literals.insert(0, equation?);
+                Some(Step::to(substitute_equations(&literals).unwrap_or(literals)))
+            }
+        }
+    }
+}
+
+/// Uses each equation that gives a variable's value, which is then dropped, or a term's constant
+/// value, which stays.
+fn substitute_equations(literals: &[Known]) -> Option<Vec<Known>> {
+    let (mut literals, mut has_changed, mut index) = (literals.to_vec(), false, 0);
+    while let Some(equation) = literals.get(index).cloned() {
+        index += 1;
+        let (old, step) = match (equation.term.as_builtin(), equation.truth) {
+            (Some((Builtin::Equal, &[a, b])), true) => {
+                let is_defined =
+                    |var: Term, value: Term| var.as_var().is_some() && !occurs(var, value);
+                let mut sides = if a.as_var().is_some()
+                    && b.as_var().is_some()
+                    && terms::term_order(a, b).is_lt()
+                {
+                    [(b, a), (a, b)]
+                } else {
+                    [(a, b), (b, a)]
+                }
+                .into_iter();
+                let Some((old, new)) = sides.find(|&(old, new)| {
+                    is_defined(old, new) || (new.value().is_some() && old.value().is_none())
+                }) else {
+                    continue;
+                };
+                (old, Rewritten::new(new, evidence::equate(&equation)))
+            }
+            (_, false) if equation.term.as_var().is_some() => {
+                (equation.term, Rewritten::new(Term::nil(), equation.decision()))
+            }
+            _ => continue,
+        };
+        for (_, known) in literals
+            .iter_mut()
+            .enumerate()
+            .filter(|(place, known)| *place != index - 1 && occurs(old, known.term))
+        {
+            *known = known.forward(terms::replace(known.term, old, &step));
+            has_changed = true;
+        }
+        if old.as_var().is_some() {
+            literals.remove(index - 1);
+            (has_changed, index) = (true, index - 1);
+        }
+    }
+    has_changed.then_some(literals)
+}

@@ -1,0 +1,188 @@
+//! Case analysis: from a literal with `if` in it to sets of literals without.
+
+use super::clause::admit;
+use crate::evidence::{self, Known, Rewritten, by_contradiction, cases, in_branch, take_branch};
+use crate::terms::{self, Visit, head, is_call_of};
+use clockstep_kernel::proof::Fact;
+use clockstep_kernel::{Builtin, Kind, Literal, Term, with_stack};
+
+/// Past this many cases the rest of a literal is left for the next round.
+const CASE_LIMIT: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// Takes connectives apart only where that makes no cases.
+    Flatten,
+    /// Also proves the parts of a conjunction separately.
+    Conjuncts,
+    /// Removes every `if`.
+    Full,
+}
+
+enum Tree {
+    Closed(Fact),
+    Case,
+    /// The branch where the literal fails comes first.
+    Test(Literal, Box<[Tree; 2]>),
+}
+
+pub struct Splitting {
+    tree: Tree,
+    pub cases: Vec<Vec<Known>>,
+    depth: Depth,
+}
+
+impl Splitting {
+    pub fn of(mut literals: Vec<Known>, depth: Depth) -> Splitting {
+        let mut splitting = Splitting { tree: Tree::Case, cases: Vec::new(), depth };
+        literals.reverse();
+        splitting.tree = splitting.split(literals, Vec::new()).unwrap_or_else(Tree::Closed);
+        splitting.drop_needless_tests();
+        splitting
+    }
+
+    /// The contradiction, given one for each case.
+    pub fn prove(self, refute: &mut dyn FnMut(Vec<Known>) -> Fact) -> Fact {
+        fn go(tree: Tree, next: &mut dyn FnMut() -> Fact) -> Fact {
+            match tree {
+                Tree::Closed(absurdity) => absurdity,
+                Tree::Case => next(),
+                Tree::Test(literal, branches) => {
+                    let [if_not, if_so] = with_stack(|| branches.map(|branch| go(branch, next)));
+                    cases(literal, if_so, if_not)
+                }
+            }
+        }
+        let mut remaining = self.cases.into_iter();
+        go(self.tree, &mut || refute(remaining.next().unwrap_or_default()))
+    }
+
+    fn split(&mut self, mut pending: Vec<Known>, mut atoms: Vec<Known>) -> Result<Tree, Fact> {
+        while let Some(known) = pending.pop().map(Known::stripped) {
+            let may_branch = self.cases.len() < CASE_LIMIT;
+            let is_connective = matches!(known.term.kind(), Kind::Let { .. })
+                || (head(known.term) == Some(Builtin::Implies) && !known.truth);
+            if let Some(body) = (is_connective && self.depth != Depth::Full)
+                .then(|| terms::opened(known.term))
+                .flatten()
+            {
+                pending.push(known.forward(body));
+            } else if let Some((Builtin::If, &[test, _, otherwise])) = known.term.as_builtin() {
+                if let Some(test) = settled_test(&known, &atoms) {
+                    pending.extend([in_branch(&known, &test), test]);
+                } else if may_branch
+                    && (self.depth == Depth::Full
+                        || (self.depth == Depth::Conjuncts
+                            && !known.truth
+                            && otherwise == Term::nil()))
+                {
+                    return Ok(self.branch(test, &pending, &atoms, |test| in_branch(&known, test)));
+                } else {
+                    admit(&mut atoms, known)?;
+                }
+            } else if let Some(test) =
+                inner_test(known.term).filter(|_| self.depth == Depth::Full && may_branch)
+            {
+                let resolved = |test: &Known| known.forward(resolve(known.term, test));
+                match atoms.iter().find(|atom| atom.term == test) {
+                    Some(test) => pending.push(resolved(test)),
+                    None => return Ok(self.branch(test, &pending, &atoms, resolved)),
+                }
+            } else {
+                admit(&mut atoms, known)?;
+            }
+        }
+        self.cases.push(atoms);
+        Ok(Tree::Case)
+    }
+
+    fn branch(
+        &mut self,
+        test: Term,
+        pending: &[Known],
+        atoms: &[Known],
+        resolve: impl Fn(&Known) -> Known,
+    ) -> Tree {
+        let side = |truth: bool| {
+            let test = Known::assumed(test.is(truth));
+            let rest = resolve(&test);
+            let more = if rest.literal() == test.literal() { vec![test] } else { vec![rest, test] };
+            with_stack(|| self.split([pending, &more].concat(), atoms.to_vec()))
+                .unwrap_or_else(Tree::Closed)
+        };
+        Tree::Test(test.is(true), Box::new([false, true].map(side)))
+    }
+
+    /// A case needs no literal whose opposite, with the rest of the case, is another case.
+    fn drop_needless_tests(&mut self) {
+        let count = if self.cases.len() <= 64 { self.cases.len() } else { 0 };
+        for (index, other) in
+            (0..count).flat_map(|index| (0..count).map(move |other| (index, other)))
+        {
+            let is_missing = |known: &&Known| {
+                self.cases[index].iter().all(|own| own.literal() != known.literal())
+            };
+            let missing: Vec<Term> = self.cases[other]
+                .iter()
+                .filter(is_missing)
+                .take(2)
+                .map(|known| known.term)
+                .collect();
+            if let [only] = missing[..] {
+                self.cases[index].retain(|known| known.term != only);
+            }
+        }
+    }
+}
+
+/// The truth of an `if`'s test, if it is known already or one branch is impossible.
+fn settled_test(known: &Known, atoms: &[Known]) -> Option<Known> {
+    let test = known.term.args()[0];
+    if let Some(value) = test.value() {
+        return Some(Known::new(test, !value.is_nil(), evidence::evident(test)));
+    }
+    atoms.iter().find(|atom| atom.term == test).cloned().or_else(|| forced_test(known))
+}
+
+/// The truth that an `if`'s test must have, because the other would give it the wrong value.
+pub fn forced_test(known: &Known) -> Option<Known> {
+    let test = known.term.args()[0];
+    [true, false].into_iter().find_map(|truth| {
+        let branch = known.term.args()[if truth { 1 } else { 2 }];
+        let is_wrong = branch
+            .value()
+            .map_or(branch == test && truth != known.truth, |value| value.is_nil() == known.truth);
+        is_wrong.then(|| {
+            let supposed = Known::assumed(test.is(truth));
+            let branch = in_branch(known, &supposed);
+            by_contradiction(
+                test.is(!truth),
+                branch.absurdity().unwrap_or_else(|| evidence::meet(branch.proof, supposed.proof)),
+            )
+        })
+    })
+}
+
+/// The test of the first `if` inside a call.
+fn inner_test(term: Term) -> Option<Term> {
+    let mut found = None;
+    term.walk(&mut |part| {
+        if found.is_none() && head(part) == Some(Builtin::If) {
+            found = Some(part.args()[0]);
+        }
+        found.is_none() && part.has_if() && !is_call_of(part, "HIDE")
+    });
+    found
+}
+
+/// The term with each `if` on this test replaced by the branch that it takes.
+fn resolve(term: Term, test: &Known) -> Rewritten {
+    let step = take_branch(test);
+    terms::transform(term, &mut |part| match part.as_builtin() {
+        _ if !part.has_if() || is_call_of(part, "HIDE") => Visit::Leave,
+        Some((Builtin::If, args)) if args[0] == test.term => {
+            Visit::Continue(Rewritten::new(args[if test.truth { 1 } else { 2 }], step.clone()))
+        }
+        _ => Visit::Descend,
+    })
+}

@@ -1,0 +1,239 @@
+//! What to induct on, and what to try when that fails.
+
+use super::clause::{self, Clause};
+use super::name::Name;
+use super::split::Depth;
+use super::{Mode, Prover, Stop, Task, Tree};
+use crate::evidence::{Known, by_contradiction};
+use crate::induction::select::Candidate;
+use crate::search::Settings;
+use crate::{Process, Reason};
+use clockstep_kernel::{Term, Theorem};
+use std::rc::Rc;
+
+const INDUCTION_DEPTH_LIMIT: usize = 6;
+/// The least budget of a second attempt; it may also take twice what was spent before it.
+const RETRY_STEPS: u64 = 150_000;
+
+type Solved = Result<Theorem, Reason>;
+
+impl Prover<'_> {
+    /// The formula, from a task whose one literal denies it.
+    pub(super) fn prove_formula(&mut self, formula: Term, task: Task) -> Solved {
+        let refuted = self.solve(task)?;
+        let absurdity =
+            Known::cited(&refuted, &[], vec![Known::assumed(formula.is(false)).decision()]);
+        Ok(self.checker.check(
+            Vec::new(),
+            &[],
+            &by_contradiction(formula.is(true), absurdity.proof).proof,
+        )?)
+    }
+
+    /// Proves a conjecture: by the waterfall, and induction on what that leaves or on the whole.
+    pub(super) fn solve(&mut self, mut task: Task) -> Solved {
+        (task.is_transformed, task.checkpoint) = (false, None);
+        let mode =
+            if self.otf { Mode::Thorough } else { Mode::UntilSecondGoal { has_first: false } };
+        let (start, hints) = (self.search.steps, self.own_hint(&task));
+        let mut whole = task.clone();
+        if let Some((place, hint)) = hints {
+            whole.settings = Rc::new(task.settings.with(hint, self.search.database));
+            whole.hinted.push(place);
+        }
+        match self.fall(task.clone(), &mut { mode }) {
+            Ok(tree @ Tree::Proved(_)) => self.discharge(tree),
+            Ok(tree) if hints.is_some_and(|(_, hint)| hint.induct.is_some()) => {
+                self.discharge(tree)
+            }
+            Ok(tree) => self.discharge(tree).or_else(|reason| {
+                self.retry(start, reason, |prover| prover.induct_on_whole(whole))
+            }),
+            Err(Stop::Revert) => self.induct_on_whole(whole).or_else(|reason| {
+                self.retry(start, reason, |prover| {
+                    prover
+                        .fall(task, &mut Mode::Thorough)
+                        .map_err(Stop::into_reason)
+                        .and_then(|tree| prover.discharge(tree))
+                })
+            }),
+            Err(Stop::Failed(reason)) => Err(reason),
+        }
+    }
+
+    /// Makes another attempt on a smaller budget. If it fails too, the first failure stands.
+    pub(super) fn retry<T>(
+        &mut self,
+        start: u64,
+        reason: Reason,
+        attempt: impl FnOnce(&mut Self) -> Result<T, Reason>,
+    ) -> Result<T, Reason> {
+        let has_steps = self.search.steps < self.search.step_limit;
+        match reason {
+            Reason::Unproved | Reason::RewriteLoop(_) if has_steps && !self.is_refuted => {
+                self.search.halted = None
+            }
+            _ => return Err(reason),
+        }
+        let budget = RETRY_STEPS.max(2 * (self.search.steps - start));
+        self.speculate(budget, attempt)
+            .map_err(|second| if second == Reason::Stopped { second } else { reason })
+    }
+
+    /// Runs an attempt that leaves no checkpoints, and may run out of steps without harm.
+    pub(super) fn speculate<T>(
+        &mut self,
+        budget: u64,
+        attempt: impl FnOnce(&mut Self) -> Result<T, Reason>,
+    ) -> Result<T, Reason> {
+        let (limit, is_speculating) =
+            (self.search.step_limit, std::mem::replace(&mut self.is_speculating, true));
+        self.search.step_limit = limit.min(self.search.steps + budget);
+        let outcome = attempt(self);
+        (self.search.step_limit, self.is_speculating) = (limit, is_speculating);
+        self.search
+            .halted
+            .take_if(|reason| *reason != Reason::Stopped && self.search.steps < limit);
+        outcome
+    }
+
+    fn induct_on_whole(&mut self, task: Task) -> Solved {
+        self.search.start_goal(&task.settings, std::iter::empty());
+        let Some(step) = self.search.preprocess(&task.clause, Depth::Flatten) else {
+            return self.induct(task);
+        };
+        let proved: Result<Vec<Theorem>, Reason> = step
+            .subgoals
+            .into_iter()
+            .map(|clause| self.induct(Task { clause, ..task.clone() }))
+            .collect();
+        Ok(self.checker.check(task.clause, &proved?, &step.proof)?)
+    }
+
+    /// Proves the goals that the waterfall has left, and checks the steps that led to them.
+    pub(super) fn discharge(&mut self, tree: Tree) -> Solved {
+        clockstep_kernel::with_stack(|| match tree {
+            Tree::Proved(theorem) => Ok(theorem),
+            Tree::Open(task) => self.induct(*task),
+            Tree::Step { clause, proof, subgoals, alternative } => {
+                let start = self.search.steps;
+                let proved: Result<Vec<Theorem>, Reason> =
+                    subgoals.into_iter().map(|tree| self.discharge(tree)).collect();
+                match (proved, alternative) {
+                    (Err(reason), Some(task)) if self.inducting.len() <= 1 => {
+                        self.retry(start, reason, |prover| prover.induct(*task))
+                    }
+                    (proved, _) => Ok(self.checker.check(clause, &proved?, &proof)?),
+                }
+            }
+        })
+    }
+
+    fn induct(&mut self, task: Task) -> Solved {
+        let is_hinted = task.induct.is_some();
+        if let Some(theorem) = self.instance_of_proved(&task.clause) {
+            return theorem;
+        }
+        let is_circular =
+            || self.inducting.iter().any(|outer| clause::subsumes(outer, &task.clause).is_some());
+        self.search.start_goal(&task.settings, std::iter::empty());
+        if !is_hinted
+            && (task.settings.do_not_induct
+                || self.inducting.len() >= INDUCTION_DEPTH_LIMIT
+                || is_circular()
+                || self.search.is_falsified(&task.clause))
+        {
+            return Err(self.search.halted.clone().unwrap_or(Reason::Unproved));
+        }
+        let mut candidates = match task.induct.filter(|term| term.value().is_none()) {
+            Some(term) => self.search.inductions(&[term], true),
+            None => self.search.inductions(
+                &task.clause.iter().map(|literal| literal.term).collect::<Vec<_>>(),
+                false,
+            ),
+        };
+        candidates.truncate(if self.inducting.is_empty() { 3 } else { 1 });
+        let mut candidates = candidates.into_iter();
+        let no_scheme = || {
+            if is_hinted {
+                Reason::BadHint("the :induct hint suggests no induction".into())
+            } else {
+                Reason::Unproved
+            }
+        };
+        let (first, start) = (candidates.next().ok_or_else(no_scheme)?, self.search.steps);
+
+        let depth = self.inducting.len();
+        self.inducting.push(task.clause.clone());
+        self.induction_numbers.resize(depth + 1, 0);
+        self.induction_numbers[depth] += 1;
+        let first_attempt = self.induct_by(&task, &first);
+        let outcome = candidates.fold(first_attempt, |outcome, next| {
+            outcome.or_else(|reason| {
+                self.retry(start, reason, |prover| prover.induct_by(&task, &next))
+            })
+        });
+        self.inducting.pop();
+        outcome.inspect(|theorem| self.proved.push(theorem.clone()))
+    }
+
+    fn instance_of_proved(&self, goal: &Clause) -> Option<Solved> {
+        self.proved.iter().find_map(|theorem| {
+            let bindings = clause::subsumes(theorem.hyps(), goal)?;
+            let hyps = theorem
+                .hyps()
+                .iter()
+                .map(|hyp| Known::assumed(hyp.term.substitute(&bindings).is(hyp.truth)).decision());
+            Some(
+                self.checker
+                    .check(
+                        goal.clone(),
+                        &[],
+                        &Known::cited(theorem, &bindings, hyps.collect()).proof,
+                    )
+                    .map_err(Reason::from),
+            )
+        })
+    }
+
+    fn induct_by(&mut self, task: &Task, candidate: &Candidate) -> Solved {
+        let mut induction = candidate.scheme.apply(&task.clause)?;
+        candidate.scheme.defined.induction.into_iter().for_each(|switch| self.search.note(switch));
+        self.report(task, Process::Induct, induction.subgoals.len());
+        let instances = |&call: &Term| {
+            candidate
+                .scheme
+                .substitutions
+                .iter()
+                .flatten()
+                .map(move |substitution| call.substitute(substitution))
+        };
+        let shut = candidate
+            .calls
+            .iter()
+            .flat_map(instances)
+            .filter(|call| !candidate.calls.contains(call))
+            .collect();
+        let settings = Rc::new(Settings {
+            inducted: candidate.calls.clone(),
+            shut,
+            ..(*task.settings).clone()
+        });
+        let numbers = self.induction_numbers[..self.inducting.len()].to_vec();
+
+        let mut trees = Vec::new();
+        for (place, clause) in std::mem::take(&mut induction.subgoals).into_iter().enumerate().rev()
+        {
+            let name = Name { induction: numbers.clone(), cases: vec![place + 1], primes: 0 };
+            let subgoal = Task {
+                hinted: task.hinted.clone(),
+                computed: task.computed.clone(),
+                ..Task::new(clause, name, settings.clone())
+            };
+            trees.push(self.fall(subgoal, &mut Mode::Thorough).map_err(Stop::into_reason)?);
+        }
+        let proved: Result<Vec<Theorem>, Reason> =
+            trees.into_iter().rev().map(|tree| self.discharge(tree)).collect();
+        Ok(induction.finish(self.checker, &proved?)?)
+    }
+}
