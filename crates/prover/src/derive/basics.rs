@@ -134,10 +134,12 @@ pub static EQUAL_CONS: LazyLock<Basic> = LazyLock::new(|| {
         .instance(&[z], vec![Known::assumed(Consp.of([z]).is(true)).decision()]);
     let mut known = [Consp.of([z]), cars, cdrs].map(|test| Known::assumed(test.is(true))).to_vec();
     let mut proof = Settler { known: [&known[..], &[rebuilt]].concat() }.prove(goal, &[]);
+    let pair = Cons.of([x, y]);
+    let solved = Known::assumed(whole.is(true)).backward(Equal.of([z, pair]), commute(z, pair));
     while let Some(last) = known.pop() {
         let refuted = Known::assumed(last.term.is(false));
         // Where the whole equation holds it alone is needed; where it fails, the failed part is.
-        let if_equal = Settler { known: vec![Known::assumed(whole.is(true))] }.prove(goal, &[]);
+        let if_equal = Settler { known: vec![solved.clone()] }.prove(goal, &[]);
         let innermost =
             if last.term == cdrs { to_nil(cdrs) } else { evidence::take_branch(&refuted) };
         let decided = known
@@ -257,16 +259,13 @@ impl Settler {
     }
 
     fn step(&self, term: Term) -> Rewritten {
-        for known in self.known.iter().filter(|known| known.truth && term.as_var().is_some()) {
-            match known.term.as_builtin() {
-                Some((Equal, &[a, b])) if a == term => {
-                    return Rewritten::new(b, evidence::equate(known));
-                }
-                Some((Equal, &[a, b])) if b == term && a.as_var().is_none() => {
-                    return Rewritten::new(a, evidence::equate(known));
-                }
-                _ => {}
-            }
+        let defines = |known: &&Known| {
+            known.truth
+                && matches!(known.term.as_builtin(), Some((Equal, &[var, _])) if var == term)
+        };
+        if let Some(equation) = self.known.iter().find(defines).filter(|_| term.as_var().is_some())
+        {
+            return Rewritten::new(equation.term.args()[1], evidence::equate(equation));
         }
         let typed = self.type_of(term);
         if let Some(constant) = typed.types.only_member() {
