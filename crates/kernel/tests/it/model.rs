@@ -2,7 +2,8 @@
 
 use crate::support::*;
 use clockstep_kernel::{
-    Builtin, Packages, Polynomial, Sign, Split, Symbol, Term, Types, Value, axioms, bind, evaluate_at,
+    Builtin, Packages, Polynomial, Sign, Split, Symbol, Term, Types, Value, axioms, bind,
+    evaluate_at,
 };
 use clockstep_syntax::standard_packages;
 use fastrand::Rng;

@@ -344,7 +344,13 @@ impl Search<'_> {
                     .rev()
                 {
                     if let Some(known) = self.instantiate_lemma(rule, term) {
+                        let first_new = self.context.pots.monomials.len();
                         self.give(&known, generation + 1)?;
+                        // Lemmas that lead to smaller terms come to an end by themselves.
+                        for (new, its_generation) in &mut self.context.pots.monomials[first_new..] {
+                            *its_generation -=
+                                u32::from(new.iter().all(|atom| atom.size() < term.size()));
+                        }
                     }
                 }
             }
