@@ -56,8 +56,8 @@ pub struct Search<'a> {
     pub known_types: FxHashMap<(u64, Term), Typed>,
     /// The hypotheses of type rules that are being relieved.
     pub typing_goals: Vec<Term>,
-    /// While a function's type is being inferred, the guess for its recursive calls.
-    pub guessed_type: Option<(Func, Types)>,
+    /// While a function's type is being inferred, the guesses for its recursive calls.
+    pub guessed_types: Vec<(Func, Types)>,
     pub steps: u64,
     pub step_limit: u64,
     /// Once this is set, every procedure returns as soon as it can, having done nothing.
@@ -76,7 +76,7 @@ impl<'a> Search<'a> {
             rewriter: Rewriter::default(),
             known_types: FxHashMap::default(),
             typing_goals: Vec::new(),
-            guessed_type: None,
+            guessed_types: Vec::new(),
             steps: 0,
             step_limit: DEFAULT_STEP_LIMIT,
             halted: None,

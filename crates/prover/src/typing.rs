@@ -1,6 +1,7 @@
 //! The type of a term under the present assumptions.
 
 pub mod formula;
+mod inference;
 pub mod signature;
 
 use crate::database::rule::{Hyp, HypKind, Rule};

@@ -22,8 +22,8 @@ pub struct Defined {
     pub recursion: Option<Recursion>,
     /// Proves the plan's conjecture.
     pub termination: Option<Theorem>,
-    /// The defining equation, for a function that the kernel knows only by its constraints.
-    pub equation: Option<Theorem>,
+    /// The plan's defining equations, if the kernel knows its functions only by constraints.
+    pub equations: Vec<Theorem>,
     /// Whether it is a mere synonym, opened even when it is disabled.
     pub is_synonym: bool,
     /// The database from before the definition, so that inferred types do not depend on when
@@ -71,8 +71,7 @@ impl Database {
                 switch(RuleKind::TypePrescription),
             );
             let induction = recursion.is_some().then(|| switch(RuleKind::Induction));
-            let equation = equations.get(index).cloned();
-            if let Some(equation) = &equation {
+            if let Some(equation) = equations.get(index) {
                 let (controllers, clique) = recursion
                     .clone()
                     .map(|recursion| (recursion.controllers, recursion.clique))
@@ -117,7 +116,7 @@ impl Database {
                 is_synonym: recursion.is_none() && synonyms.iter().any(|name| is_named(func, name)),
                 recursion,
                 termination: termination.clone(),
-                equation,
+                equations: equations.to_vec(),
                 before: before.clone(),
                 signatures: Signatures::default(),
                 split: OnceLock::new(),
