@@ -1,0 +1,72 @@
+//! What earlier runs proved, in files named by the hash of their inputs.
+//!
+//! A file appears whole or not at all, and ends in a checksum. One that is damaged counts as
+//! absent. No file holds an absolute path, so the folder can be shared or moved.
+
+use crate::digest::{self, Digest};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use std::io::Write;
+use std::path::PathBuf;
+use std::{fs, io};
+
+/// Opens each file. It changes with the format, and with the meaning of digests.
+pub(crate) const MAGIC: &[u8] = b"clockstep cache 1\n";
+
+/// A file that a book needs.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Need {
+    /// By its path within the library.
+    Bundled(String),
+    /// By the name given with `:dir :system`.
+    System(String),
+    /// By its path from the book's folder.
+    Book(String),
+    /// A file that it loads with `ld`, likewise.
+    Script(String),
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Event {
+    pub is_in_portcullis: bool,
+    pub span: (usize, usize),
+    pub kind: String,
+    pub name: Option<String>,
+    pub warnings: Vec<String>,
+    pub value: Option<String>,
+    pub redundant: bool,
+}
+
+/// A book that was proved with no assumptions.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Entry {
+    pub digests: Vec<Digest>,
+    /// The text to replay for some top-level forms, by their number.
+    pub elaborations: Vec<(usize, String)>,
+    pub packages: Vec<(String, Digest)>,
+    pub events: Vec<Event>,
+}
+
+pub(crate) struct Cache(pub PathBuf);
+
+impl Cache {
+    fn path(&self, key: &Digest, kind: &str) -> PathBuf {
+        self.0.join(format!("{}.{kind}", &blake3::Hash::from(*key).to_hex()[..40]))
+    }
+
+    pub fn load<T: DeserializeOwned>(&self, key: &Digest, kind: &str) -> Option<T> {
+        let bytes = fs::read(self.path(key, kind)).ok()?;
+        let (payload, checksum) = bytes.strip_prefix(MAGIC)?.split_last_chunk::<32>()?;
+        (*checksum == digest::of_parts([key, payload]))
+            .then(|| postcard::from_bytes(payload).ok())?
+    }
+
+    pub fn store<T: Serialize>(&self, key: &Digest, kind: &str, content: &T) -> io::Result<()> {
+        let payload = postcard::to_stdvec(content).map_err(io::Error::other)?;
+        fs::create_dir_all(&self.0)?;
+        let create = |path: &std::path::Path| fs::File::create_new(path);
+        let mut file = tempfile::Builder::new().make_in(&self.0, create)?;
+        file.write_all(&[MAGIC, &payload, &digest::of_parts([key, &payload[..]])].concat())?;
+        file.persist(self.path(key, kind))?;
+        Ok(())
+    }
+}

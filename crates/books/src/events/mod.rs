@@ -1,0 +1,268 @@
+//! The events, and the choice among them.
+
+mod constraint;
+mod defun;
+mod derived;
+mod grouping;
+mod include;
+mod names;
+mod settings;
+mod stobj;
+mod theorem;
+mod verify;
+
+pub(crate) use constraint::Step;
+
+use crate::forms::{Keywords, brief, head, key, leading, word};
+use crate::translate::{MAX_DEPTH, Shape, Translator};
+use crate::world::Meaning;
+use crate::{Error, ErrorKind, Events, Extension, Result, Session};
+use clockstep_kernel::{Symbol, Value, with_stack};
+use std::sync::{Arc, atomic::Ordering};
+
+/// An event that gets one report.
+type Leaf = fn(&mut Session, &Value) -> Result<()>;
+
+/// An event made of others. It gives the form to replay, where that is not its own.
+type Group = fn(&mut Session, &Value) -> Result<Option<Value>>;
+
+fn leaf(name: &str) -> Option<Leaf> {
+    Some(match name {
+        "DEFUN" | "DEFUND" | "DEFN" | "DEFND" | "DEFUN-NX" | "DEFUND-NX" | "DEFUN-INLINE"
+        | "DEFUND-INLINE" | "DEFUN-NOTINLINE" | "DEFUND-NOTINLINE" | "MUTUAL-RECURSION"
+        | "DEFUNS" => Session::defun,
+        "DEFTHM" | "DEFTHMD" | "DEFAXIOM" => Session::defthm,
+        "THM" => Session::thm,
+        "PRIMITIVE-AXIOM" => Session::primitive_axiom,
+        "PRIMITIVE-GUARD" => Session::primitive_guard,
+        "VERIFY-GUARDS" | "VERIFY-GUARDS+" => Session::verify_guards,
+        "VERIFY-TERMINATION" => Session::verify_termination,
+        "DEFCHOOSE" => Session::defchoose,
+        "DEFCONST" => Session::defconst,
+        "DEFMACRO" => Session::defmacro,
+        "DEFTHEORY" | "DEFTHEORY-STATIC" => Session::deftheory,
+        "DEFLABEL" => Session::deflabel,
+        "DEFPKG" => Session::defpkg,
+        "IN-PACKAGE" => Session::in_package,
+        "IN-THEORY" => Session::in_theory,
+        "THEORY-INVARIANT" => Session::theory_invariant,
+        "INCLUDE-BOOK" => Session::include_book,
+        "TABLE" => Session::table,
+        "DEFATTACH" => Session::defattach,
+        "DEFSTOBJ" => Session::defstobj,
+        "DEFSTUB" => Session::defstub,
+        "DEFABBREV" => Session::defabbrev,
+        "DEFUN-SK" | "DEFUND-SK" => Session::defun_sk,
+        "DEFEQUIV" | "DEFREFINEMENT" | "DEFCONG" => Session::relation_rule,
+        "VALUE-TRIPLE" | "ASSERT-EVENT" | "ASSERT!" => Session::value_triple,
+        "MUST-FAIL" | "MUST-SUCCEED" => Session::must,
+        _ if settings::is_setting(name) => Session::setting,
+        _ if settings::has_no_effect(name) => |_, _| Ok(()),
+        _ if UNSUPPORTED.split_whitespace().any(|known| known == name) => {
+            |_, form| Err(Error::unsupported(format!("{} is not supported", brief(form.car()))))
+        }
+        _ => return None,
+    })
+}
+
+fn group(name: &str) -> Option<Group> {
+    Some(match name {
+        "LOCAL" => Session::local,
+        "PROGN" | "ER-PROGN" => Session::progn,
+        "ENCAPSULATE" => Session::encapsulate,
+        "SKIP-PROOFS" => Session::skip_proofs,
+        "WITH-OUTPUT" | "WITH-PROVER-STEP-LIMIT" | "WITH-PROVER-TIME-LIMIT" => Session::wrapper,
+        "MAKE-EVENT" => Session::make_event,
+        "DEFSECTION" | "DEFSECTION-PROGN" => Session::defsection,
+        "LD" => Session::ld,
+        _ => return None,
+    })
+}
+
+const UNSUPPORTED: &str = "DEFTTAG PROGN! DEFABSSTOBJ DEFEVALUATOR DEFWARRANT DEFBADGE DEFUN$
+    DEFINE-TRUSTED-CLAUSE-PROCESSOR PARTIAL-ENCAPSULATE DEFPROXY DEFMACRO-LAST SET-RAW-MODE REDEF
+    REDEF! REDEF+ SET-LD-REDEFINITION-ACTION SET-LD-SKIP-PROOFSP SET-OVERRIDE-HINTS
+    ADD-OVERRIDE-HINTS ADD-CUSTOM-KEYWORD-HINT DEFINE-PC-MACRO VERIFY U UBT UBT! UBU";
+
+/// Events that ACL2 gets from books, whose names users may therefore take.
+const FROM_BOOKS: &str = "DEFSECTION DEFSECTION-PROGN DEFXDOC DEFXDOC+ MUST-FAIL MUST-SUCCEED
+    ASSERT! DEFUND-SK DEFDOC";
+
+pub(crate) fn is_event(name: &str) -> bool {
+    leaf(name).is_some() || group(name).is_some()
+}
+
+/// Whether the name is an event's that cannot be given another meaning.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    let is_among = |words: &str| words.split_whitespace().any(|known| known == name);
+    let is_core = name.starts_with("DEF") || name.starts_with("IN-") || group(name).is_some();
+    is_core && is_event(name) && !is_among(FROM_BOOKS) && !is_among(UNSUPPORTED)
+}
+
+impl Session {
+    /// Runs an event. Gives the form that a replay must run instead, if there is one.
+    pub(crate) fn event(&mut self, form: &Value) -> Result<Option<Value>> {
+        let outer = self.locate(form).map(|here| std::mem::replace(&mut self.location, here));
+        self.scope.depth += 1;
+        let result = with_stack(|| self.dispatch(form)).map_err(|error| self.place(error));
+        self.scope.depth -= 1;
+        let result = result.map_err(|mut error| {
+            if !error.is_reported && !self.scope.is_quiet {
+                self.file_report(self.blank_report(form), Some(error.clone()));
+                error.is_reported = true;
+            }
+            error
+        });
+        if let Some(outer) = outer {
+            self.location = outer;
+        }
+        result
+    }
+
+    /// As [`event`](Self::event), but when keeping going a failed event is left out.
+    pub(crate) fn event_or_skip(&mut self, form: &Value) -> Result<Option<Value>> {
+        if !self.scope.keeps_going || self.scope.is_quiet {
+            return self.event(form);
+        }
+        let before = self.world.clone();
+        self.event(form).or_else(|error| {
+            self.rewind(before);
+            if error.kind == ErrorKind::Interrupted { Err(error) } else { Ok(Some(form!["PROGN"])) }
+        })
+    }
+
+    fn extension(&self, name: Symbol) -> Option<Arc<dyn Extension>> {
+        self.checker.options().extensions.iter().find(|it| it.name() == name.name()).cloned()
+    }
+
+    /// The name of the operator, unless the user has given it a meaning.
+    fn operator(&self, form: &Value) -> &'static str {
+        match form
+            .car()
+            .as_symbol()
+            .filter(|&name| form.is_cons() && self.world.meaning(name).is_none())
+        {
+            Some(name) => word(name),
+            None => "",
+        }
+    }
+
+    fn dispatch(&mut self, form: &Value) -> Result<Option<Value>> {
+        if self.scope.depth > MAX_DEPTH {
+            refuse!("events and macro expansions nest more than {MAX_DEPTH} deep");
+        }
+        if self.checker.options().interrupt.load(Ordering::Relaxed) {
+            return Err(Error::of_kind(ErrorKind::Interrupted, "interrupted"));
+        }
+        if !form.is_cons() || !form.is_true_list() {
+            return self.expression(form);
+        }
+        let Some(name) = form.car().as_symbol() else { return self.expression(form) };
+        let operator = self.operator(form);
+        match self.world.meaning(name) {
+            Some(Meaning::Macro(definition)) => self.event(&definition.expand(&self.world, form)?),
+            None if let Some(run) = group(operator) => run(self, form),
+            None if let Some(run) = leaf(operator) => self.one(form, |session| run(session, form)),
+            None if let Some(extension) = self.extension(name) => self.one(form, |session| {
+                session.attempt(|session| extension.run(form, &mut Events(session)))
+            }),
+            _ => self.expression(form),
+        }
+    }
+
+    fn one(
+        &mut self,
+        form: &Value,
+        run: impl FnOnce(&mut Session) -> Result<()>,
+    ) -> Result<Option<Value>> {
+        if self.scope.is_quiet { run(self) } else { self.reported(self.blank_report(form), run) }?;
+        Ok(None)
+    }
+
+    /// Whether the form is an event, once its macros are expanded.
+    fn is_event_form(&self, form: &Value) -> Result<bool> {
+        let mut form = form.clone();
+        for _ in 0..MAX_DEPTH {
+            match form.car().as_symbol().and_then(|name| self.world.meaning(name)) {
+                Some(Meaning::Macro(_)) => form = self.world.macroexpand1(&form)?,
+                _ => break,
+            }
+        }
+        let is_extension =
+            form.car().as_symbol().is_some_and(|name| self.extension(name).is_some());
+        Ok(is_event(self.operator(&form)) || is_extension)
+    }
+
+    /// An expression at the top level of a script.
+    fn expression(&mut self, form: &Value) -> Result<Option<Value>> {
+        if self.scope.is_embedded {
+            let name = form.car().as_symbol().filter(|_| form.is_cons());
+            return Err(match name.filter(|&name| self.world.meaning(name).is_none()) {
+                Some(name) if !crate::translate::is_native(word(name)) => {
+                    self.world.unknown("event or macro", name)
+                }
+                _ => Error::new(format!("{} is not an event", brief(form))),
+            });
+        }
+        if !self.is_proving() {
+            return Ok(None);
+        }
+        let mut report = self.blank_report(&Value::NIL);
+        report.kind = "eval".into();
+        let run = |session: &mut Session| session.evaluate_and_show(form).map(|()| None);
+        if self.scope.is_quiet { run(self) } else { self.reported(report, run) }
+    }
+
+    fn evaluate_and_show(&mut self, form: &Value) -> Result<()> {
+        let (value, shape, mut shown) = self.evaluate_globally(form)?;
+        let parts: Vec<&Value> =
+            if shape.stobjs().len() > 1 { value.iter().collect() } else { vec![&value] };
+        let mut texts = Vec::new();
+        for (index, &part) in parts.iter().enumerate() {
+            texts.push(match shape.stobjs().get(index).copied().flatten() {
+                Some(stobj) => {
+                    self.world.stobj_values.insert_mut(stobj, part.clone());
+                    format!("<{}>", stobj.name().to_lowercase())
+                }
+                None => self.world.printer().print(part),
+            });
+        }
+        shown +=
+            &if let [text] = &texts[..] { text.clone() } else { format!("({})", texts.join(" ")) };
+        self.outcome.value = Some(shown);
+        Ok(())
+    }
+
+    /// The value of a form in which the stobjs and `state` are bound, its shape, and its output.
+    fn evaluate_globally(&self, form: &Value) -> Result<(Value, Shape, String)> {
+        let world = &self.world;
+        let mut bindings: Vec<_> =
+            world.stobj_values.iter().map(|(&name, value)| (name, value.clone())).collect();
+        bindings.push((clockstep_syntax::acl2("STATE"), world.state()));
+        let variables: Vec<Symbol> = bindings.iter().map(|&(name, _)| name).collect();
+        let (code, shape) = Translator::expression(world, &variables).form(form)?;
+        let mut evaluator = world.evaluator(world.checks_guards).trace(&world.traced);
+        let result = evaluator.eval(crate::translate::markers::safe(code), &bindings);
+        let output: String =
+            evaluator.take_output().iter().map(|it| it.render(&world.printer())).collect();
+        match result.map_err(|error| world.evaluation_error(&error)) {
+            Ok(value) => Ok((value, shape, output)),
+            Err(error) if output.is_empty() => Err(error),
+            Err(error) => Err(error.note(format!("before that it printed:\n{output}"))),
+        }
+    }
+
+    fn value_triple(&mut self, form: &Value) -> Result<()> {
+        let ([test], rest) = leading(form)?;
+        let options = Keywords::any(rest)?;
+        if !self.is_proving() || !key(test).is_empty() {
+            return Ok(());
+        }
+        let (value, shape, _) = self.evaluate_globally(test)?;
+        let verdict = if shape.stobjs().len() > 1 { value.car() } else { &value };
+        if verdict.is_nil() && (head(form) != "VALUE-TRIPLE" || options.given("CHECK").is_some()) {
+            refuse!("the assertion {} is false", brief(test));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,235 @@
+//! Taking forms apart and putting them together.
+
+use crate::{Error, Result};
+use clockstep_kernel::{Symbol, Value, with_stack};
+use clockstep_syntax::{Printer, ReadContext, acl2, acl2_package, read_one, standard_packages};
+
+/// A list of the items. A `&str` stands for the symbol of that name in package `ACL2`.
+macro_rules! form {
+    ($($item:expr),* $(,)?) => {
+        clockstep_kernel::Value::list([$($crate::forms::Part::part($item)),*])
+    };
+}
+
+/// Returns an error about a malformed form.
+macro_rules! refuse {
+    ($($format:tt)*) => { return Err($crate::Error::new(format!($($format)*))) };
+}
+
+/// What [`form!`] accepts.
+pub(crate) trait Part {
+    fn part(self) -> Value;
+}
+
+impl Part for Value {
+    fn part(self) -> Value {
+        self
+    }
+}
+
+impl Part for &Value {
+    fn part(self) -> Value {
+        self.clone()
+    }
+}
+
+impl Part for Symbol {
+    fn part(self) -> Value {
+        self.into()
+    }
+}
+
+impl Part for &str {
+    fn part(self) -> Value {
+        self.strip_prefix(':').map_or_else(|| acl2(self), Symbol::keyword).into()
+    }
+}
+
+impl Part for usize {
+    fn part(self) -> Value {
+        Value::Small(self as i64)
+    }
+}
+
+/// The form `(head . rest)`.
+pub(crate) fn call(head: impl Part, rest: impl IntoIterator<Item = impl Part>) -> Value {
+    Value::cons(head.part(), Value::list(rest.into_iter().map(Part::part)))
+}
+
+pub(crate) fn list(items: impl IntoIterator<Item = impl Part>) -> Value {
+    Value::list(items.into_iter().map(Part::part))
+}
+
+pub(crate) fn quote(value: impl Part) -> Value {
+    form!["QUOTE", value]
+}
+
+/// Reads `text`, with the part called `NAME` put for `$name`, and its elements for `$$name`.
+pub(crate) fn template(text: &str, parts: &[(&str, &Value)]) -> Value {
+    fn fill(form: &Value, parts: &[(&str, &Value)]) -> Value {
+        let part = |form: &Value, prefix: &str| {
+            let name = form.as_symbol()?.name().strip_prefix(prefix)?;
+            parts.iter().find(|(known, _)| *known == name).map(|&(_, part)| part)
+        };
+        let Some((first, rest)) = form.as_cons() else {
+            return part(form, "$").unwrap_or(form).clone();
+        };
+        match part(first, "$$") {
+            Some(items) => Value::list_onto(items.iter().cloned(), fill(rest, parts)),
+            None => Value::cons(fill(first, parts), fill(rest, parts)),
+        }
+    }
+    let packages = standard_packages();
+    let context = ReadContext::new(&packages, acl2_package()).without_spans();
+    fill(&read_one(text, &context).expect("templates are well formed"), parts)
+}
+
+/// The name of a symbol of the language itself, or `""`, to `match` on.
+pub(crate) fn word(symbol: Symbol) -> &'static str {
+    if matches!(symbol.package(), "ACL2" | "COMMON-LISP") { symbol.name() } else { "" }
+}
+
+pub(crate) fn word_of(form: &Value) -> &'static str {
+    form.as_symbol().map_or("", word)
+}
+
+/// The [`word`] that a list starts with.
+pub(crate) fn head(form: &Value) -> &'static str {
+    if form.is_cons() { word_of(form.car()) } else { "" }
+}
+
+/// The name of a keyword, or `""`.
+pub(crate) fn key(form: &Value) -> &'static str {
+    form.as_symbol().filter(|symbol| symbol.is_keyword()).map_or("", Symbol::name)
+}
+
+/// A short rendering for messages.
+pub(crate) fn brief(form: impl Part) -> String {
+    Printer::acl2().abbreviate(4, 8).print(&form.part())
+}
+
+pub(crate) fn items(form: &Value) -> Result<Vec<&Value>> {
+    if !form.is_true_list() {
+        refuse!("expected a list, found {}", brief(form));
+    }
+    Ok(form.iter().collect())
+}
+
+pub(crate) fn count_of(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub(crate) fn wrong_count(form: &Value, expected: &str) -> Error {
+    let (name, given) = (brief(form.car()), form.cdr().iter().count());
+    Error::new(format!("{name} takes {expected}, but is given {given}")).about(form)
+}
+
+/// The first `N` arguments of a call, and the list of the others.
+pub(crate) fn leading<const N: usize>(form: &Value) -> Result<([&Value; N], &Value)> {
+    let (mut args, mut rest) = ([form; N], form.cdr());
+    for arg in &mut args {
+        let too_few = || wrong_count(form, &format!("at least {}", count_of(N, "argument")));
+        (*arg, rest) = rest.as_cons().ok_or_else(too_few)?;
+    }
+    Ok((args, rest))
+}
+
+/// The arguments of a call that must have exactly `N`.
+pub(crate) fn exactly<const N: usize>(form: &Value) -> Result<[&Value; N]> {
+    match leading(form) {
+        Ok((args, rest)) if rest.is_nil() => Ok(args),
+        _ => Err(wrong_count(form, &count_of(N, "argument"))),
+    }
+}
+
+pub(crate) fn symbol(form: &Value) -> Result<Symbol> {
+    form.as_symbol().ok_or_else(|| Error::new(format!("expected a name, found {}", brief(form))))
+}
+
+pub(crate) fn text(form: &Value) -> Result<String> {
+    let Value::Str(bytes) = form else { refuse!("expected a string, found {}", brief(form)) };
+    Ok(String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| clockstep_kernel::text_of(bytes)))
+}
+
+pub(crate) fn is_constant_name(name: Symbol) -> bool {
+    let name = name.name();
+    name.len() > 1 && name.starts_with('*') && name.ends_with('*')
+}
+
+pub(crate) fn variable(form: &Value) -> Result<Symbol> {
+    let is_variable = |name: &Symbol| {
+        let is_reserved = [Symbol::T, Symbol::NIL].contains(name) || name.name().starts_with('&');
+        !is_reserved && !name.is_keyword() && !is_constant_name(*name)
+    };
+    let error = || Error::new(format!("{} cannot be a variable", brief(form)));
+    form.as_symbol().filter(is_variable).ok_or_else(error)
+}
+
+/// Distinct variables.
+pub(crate) fn variables<'a>(forms: impl IntoIterator<Item = &'a Value>) -> Result<Vec<Symbol>> {
+    let mut names = Vec::new();
+    for form in forms {
+        let name = variable(form)?;
+        if names.contains(&name) {
+            refuse!("the variable {} is bound twice", brief(name));
+        }
+        names.push(name);
+    }
+    Ok(names)
+}
+
+/// A list, or a single item that stands for the list of itself.
+pub(crate) fn one_or_many(form: &Value) -> Vec<&Value> {
+    if form.is_true_list() { form.iter().collect() } else { vec![form] }
+}
+
+pub(crate) fn mentions(form: &Value, name: Symbol) -> bool {
+    let is_within = || with_stack(|| form.iter().any(|item| mentions(item, name)));
+    form.as_symbol() == Some(name) || (form.is_cons() && is_within())
+}
+
+/// Keywords with their values.
+pub(crate) struct Keywords<'a>(pub Vec<(&'static str, &'a Value)>);
+
+impl<'a> Keywords<'a> {
+    pub fn any(list: &'a Value) -> Result<Keywords<'a>> {
+        let mut pairs = Vec::new();
+        for pair in items(list)?.chunks(2) {
+            match *pair {
+                [name, value] if !key(name).is_empty() => pairs.push((key(name), value)),
+                [name] if !key(name).is_empty() => refuse!("{} needs a value", brief(name)),
+                _ => refuse!("expected a keyword, found {}", brief(pair[0])),
+            }
+        }
+        Ok(Keywords(pairs))
+    }
+
+    /// Refuses a keyword that is not among the words of `known`.
+    pub fn of(list: &'a Value, known: &str) -> Result<Keywords<'a>> {
+        let keywords = Keywords::any(list)?;
+        match keywords.0.iter().find(|(name, _)| !known.split_whitespace().any(|it| it == *name)) {
+            Some((name, _)) => {
+                Err(Error::unsupported(format!("the keyword :{name} is not supported here"))
+                    .suggesting(name, known.split_whitespace()))
+            }
+            None => Ok(keywords),
+        }
+    }
+
+    pub fn get(&self, name: &str) -> Option<&'a Value> {
+        self.0.iter().find(|(known, _)| *known == name).map(|&(_, value)| value)
+    }
+
+    /// The value, unless it is `nil`.
+    pub fn given(&self, name: &str) -> Option<&'a Value> {
+        self.get(name).filter(|value| !value.is_nil())
+    }
+}
+
+/// The symbol of that name in the package of `model`, or in `ACL2` for a Common Lisp symbol.
+pub(crate) fn beside(world: &crate::World, model: Symbol, name: &str) -> Symbol {
+    match world.packages.get(model.package()) {
+        Some(package) if model.package() != "COMMON-LISP" => package.intern(name),
+        _ => acl2(name),
+    }
+}

@@ -1,0 +1,197 @@
+//! Asking the prover, and explaining its failures.
+
+use crate::forms::{call, items};
+use crate::hints::Hints;
+use crate::host::Services;
+use crate::{Checkpoint, Error, ErrorKind, Result, Session, World};
+use clockstep_kernel::{Builtin, Symbol, Term, Theorem, Value};
+use clockstep_prover::{Failure, Goal, Hint, Options, Proved, Reason};
+use clockstep_syntax::acl2;
+
+/// How many checkpoints to show from before induction, and from under it.
+const CHECKPOINTS_SHOWN: usize = 3;
+
+/// A checkpoint with more nodes than this is abbreviated.
+const LARGE: u32 = 3_000;
+
+/// All that a search for a proof depends on.
+#[derive(Clone)]
+pub(crate) struct Search {
+    pub world: World,
+    /// What is to be proved, as the subject of a sentence.
+    pub subject: String,
+    pub hints: Value,
+    pub otf: bool,
+    keeps_proofs: bool,
+}
+
+impl Session {
+    pub(crate) fn search(
+        &self,
+        subject: String,
+        hints: Option<&Value>,
+        otf: Option<&Value>,
+    ) -> Search {
+        Search {
+            world: self.world.clone(),
+            subject,
+            hints: hints.cloned().unwrap_or(Value::NIL),
+            otf: otf.is_some_and(|flag| !flag.is_nil()),
+            keeps_proofs: self.checker.options().keep_proofs,
+        }
+    }
+
+    pub(crate) fn prove(&mut self, search: &Search, formula: Term) -> Result<Theorem> {
+        let result = search.run(formula, &mut self.outcome.warnings);
+        result.map(|proved| proved.theorem).map_err(|error| self.explain_stop(error))
+    }
+}
+
+impl Search {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.checker.packages = self.world.packages.clone();
+        options.checker.keeps_proofs = self.keeps_proofs;
+        options.otf = self.otf;
+        options.nonlinear = self.world.defaults.nonlinear;
+        options.step_limit = self.world.defaults.step_limit;
+        options
+    }
+
+    /// The one call of the prover.
+    fn ask(&self, formula: Term, options: &Options, host: &Services<'_>) -> Result<Proved> {
+        clockstep_prover::prove(&self.world.database, formula, options, host)
+            .map_err(|failure| host.take_error().unwrap_or_else(|| self.explain(&failure)))
+    }
+
+    pub fn run(&self, formula: Term, warnings: &mut Vec<String>) -> Result<Proved> {
+        let defaults = self.world.table(acl2("DEFAULT-HINTS-TABLE"));
+        let forms: Vec<&Value> =
+            items(&self.hints)?.into_iter().chain(defaults.car().cdr().iter()).collect();
+        let mut branch = 0;
+        loop {
+            let (mut hints, host, mut options) =
+                (Hints::new(self, branch), Services::new(self), self.options());
+            for &form in &forms {
+                match form.car().as_text() {
+                    Some(goal) => options
+                        .hints
+                        .push((goal, hints.hint(form.cdr()).map_err(|it| it.about(form))?)),
+                    None if form.is_nil() => {}
+                    None => host.add_computed_hint(form, None).map_err(|it| it.about(form))?,
+                }
+            }
+            let mut result = self.ask(formula, &options, &host);
+            branch += 1;
+            if hints.has_more_branches
+                && result.as_ref().is_err_and(|it| it.kind == ErrorKind::Unproved)
+            {
+                continue;
+            }
+            warnings.append(&mut hints.warnings);
+            for hint in hints.unsupported {
+                let note =
+                    format!("{hint} hints are not supported, so the proof was tried without");
+                match &mut result {
+                    Err(error) if error.kind == ErrorKind::Unproved => {
+                        error.kind = ErrorKind::Unsupported;
+                        error.notes.push(note);
+                    }
+                    _ => warnings.push(note),
+                }
+            }
+            return result;
+        }
+    }
+
+    /// Proves the formula of a `:theorem` lemma instance, in the theory of its hint.
+    pub fn side_lemma(&self, formula: Term, settings: &Hint) -> Result<Theorem> {
+        let (mut hint, mut options) = (Hint::default(), self.options());
+        (hint.theory, hint.expand) = (settings.theory.clone(), settings.expand.clone());
+        hint.nonlinear = settings.nonlinear;
+        options.hints.push(("Goal".into(), hint));
+        let proved = self.ask(formula, &options, &Services::new(self));
+        Ok(proved
+            .map_err(|error| error.note("this is in the proof of a lemma that a hint states"))?
+            .theorem)
+    }
+
+    fn explain(&self, failure: &Failure) -> Error {
+        let subject = &self.subject;
+        let mut error = match &failure.reason {
+            Reason::Stopped => return Error::of_kind(ErrorKind::Interrupted, "interrupted"),
+            Reason::BadHint(why) => {
+                Error::new(format!("a hint for {subject} does not apply: {why}"))
+            }
+            Reason::OutOfSteps => Error::of_kind(
+                ErrorKind::Budget,
+                format!("the proof of {subject} ran out of steps"),
+            ),
+            Reason::RewriteLoop(runes) => {
+                let printer = self.world.printer();
+                let runes: Vec<_> =
+                    runes.iter().map(|&it| printer.print(&self.world.rune_form(it))).collect();
+                let message =
+                    format!("rewriting loops in the proof of {subject}, with {}", runes.join(", "));
+                Error::of_kind(ErrorKind::Unproved, message).note("disable one of these rules")
+            }
+            Reason::Kernel(refusal) => {
+                let message = format!("the kernel refuses the proof of {subject}: {refusal}");
+                Error::of_kind(ErrorKind::Unproved, message).note("this is a fault in the prover")
+            }
+            Reason::False => Error::of_kind(ErrorKind::Unproved, format!("cannot prove {subject}"))
+                .note("a goal simplifies to NIL"),
+            _ => Error::of_kind(ErrorKind::Unproved, format!("cannot prove {subject}")),
+        };
+        for goals in [&failure.checkpoints, &failure.under_induction] {
+            error
+                .checkpoints
+                .extend(goals.iter().take(CHECKPOINTS_SHOWN).map(|it| self.world.checkpoint(it)));
+        }
+        match failure.checkpoints.len() + failure.under_induction.len() - error.checkpoints.len() {
+            0 => error,
+            hidden => {
+                error.note(format!("not shown: {}", crate::forms::count_of(hidden, "checkpoint")))
+            }
+        }
+    }
+}
+
+impl World {
+    /// A clause as the implication that a user would write.
+    pub fn untranslate_clause(&self, clause: &[Term]) -> Value {
+        let Some((&conclusion, others)) = clause.split_last() else { return Value::NIL };
+        let hypothesis = |literal: &Term| match literal.as_builtin() {
+            Some((Builtin::Not, &[hypothesis])) => self.untranslate(hypothesis),
+            _ => self.untranslate(Builtin::Not.of([*literal])),
+        };
+        match others {
+            [] => self.untranslate(conclusion),
+            [only] => form!["IMPLIES", hypothesis(only), self.untranslate(conclusion)],
+            _ => form![
+                "IMPLIES",
+                call("AND", others.iter().map(hypothesis)),
+                self.untranslate(conclusion)
+            ],
+        }
+    }
+
+    fn checkpoint(&self, goal: &Goal) -> Checkpoint {
+        let is_large = goal.clause.iter().any(|literal| literal.size() > LARGE);
+        let printer = if is_large { self.printer().abbreviate(7, 20) } else { self.printer() };
+        let text = printer.pretty(&self.untranslate_clause(&goal.clause));
+        Checkpoint { goal: goal.name.clone(), text, literals: goal.clause.clone() }
+    }
+}
+
+impl Session {
+    /// A theorem for a claim that needs nothing but a search.
+    pub(crate) fn establish_by(
+        &mut self,
+        name: Symbol,
+        claim: Term,
+        search: Search,
+    ) -> Result<Theorem> {
+        self.establish(name, claim, |session| session.prove(&search, claim))
+    }
+}

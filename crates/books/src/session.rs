@@ -1,0 +1,301 @@
+//! A world that grows by events, and the report on each.
+
+use crate::book::Inputs;
+use crate::digest::Digester;
+use crate::events::Step;
+use crate::evidence::{Evidence, Ledger};
+use crate::forms::{brief, head, word};
+use crate::place::Place;
+use crate::world::{Entry, Map, Meaning};
+use crate::{Checker, Error, ErrorKind, EventReport, Location, Progress, Result, Status, World};
+use clockstep_kernel::{Func, Symbol, Theorem, Value};
+use clockstep_prover::Rune;
+use clockstep_syntax::Spans;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+use std::{mem, path::Path, thread};
+
+/// What an event inherits from the forms around it.
+#[derive(Clone)]
+pub(crate) struct Scope {
+    pub folder: Place,
+    /// The books whose checks are under way, outermost first.
+    pub chain: Arc<[Place]>,
+    /// The files that `ld` is reading.
+    pub loads: Arc<[Place]>,
+    /// `None` when proving.
+    pub replay: Option<Evidence>,
+    pub skips_proofs: bool,
+    pub keeps_going: bool,
+    /// Whether events are parts of another, and get no reports of their own.
+    pub is_quiet: bool,
+    /// Whether the events are those of an included book.
+    pub is_included: bool,
+    pub is_local: bool,
+    /// Whether only events are allowed, and no expressions.
+    pub is_embedded: bool,
+    /// Whether this is within an `encapsulate` that has signatures.
+    pub is_constraining: bool,
+    /// Functions that a constraint has introduced already, with the axioms of their own events.
+    pub constrained: Map<Symbol, (Func, Vec<Theorem>)>,
+    pub depth: usize,
+}
+
+/// What the event at hand has to report.
+#[derive(Clone, Default)]
+pub(crate) struct Outcome {
+    pub warnings: Vec<String>,
+    pub value: Option<String>,
+    pub is_redundant: bool,
+    pub is_assumed: bool,
+    /// An error that did not stop the event.
+    pub failure: Option<Error>,
+}
+
+/// Runs events and expressions. A clone is a snapshot.
+#[derive(Clone)]
+pub struct Session {
+    pub(crate) checker: Checker,
+    pub(crate) world: World,
+    pub(crate) scope: Scope,
+    pub(crate) ledger: Ledger,
+    pub(crate) digester: Digester,
+    pub(crate) inputs: Inputs,
+    /// Where the event at hand is, and where its parts are.
+    pub(crate) location: Location,
+    pub(crate) spans: Option<Arc<Spans>>,
+    pub(crate) outcome: Outcome,
+    pub(crate) reports: Vec<EventReport>,
+    /// Counts the local events that are still visible.
+    pub(crate) locals: usize,
+    /// What the events have added to the logic, while an `encapsulate` wants to know.
+    pub(crate) trail: Option<Vec<Step>>,
+    pub(crate) sketched: Map<Func, ()>,
+}
+
+/// Sets a flag when time is up or the user interrupts, until it is dropped.
+pub(crate) struct Alarm {
+    pub flag: Arc<AtomicBool>,
+    _cancel: mpsc::Sender<()>,
+}
+
+impl Alarm {
+    pub fn new(timeout: Duration, interrupt: Arc<AtomicBool>) -> Alarm {
+        let (flag, (cancel, cancelled)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
+        let (ring, start) = (flag.clone(), Instant::now());
+        thread::spawn(move || {
+            while start.elapsed() < timeout && !interrupt.load(Ordering::Relaxed) {
+                let pause = cancelled.recv_timeout(Duration::from_millis(20));
+                if pause == Err(mpsc::RecvTimeoutError::Disconnected) {
+                    return;
+                }
+            }
+            ring.store(true, Ordering::Relaxed);
+        });
+        Alarm { flag, _cancel: cancel }
+    }
+}
+
+impl Session {
+    pub(crate) fn new(checker: Checker, world: World) -> Session {
+        let scope = Scope {
+            folder: Place::on_disk(Path::new(".")),
+            chain: Arc::new([]),
+            loads: Arc::new([]),
+            replay: None,
+            skips_proofs: false,
+            keeps_going: checker.options().keep_going,
+            is_quiet: false,
+            is_included: false,
+            is_local: false,
+            is_embedded: false,
+            is_constraining: false,
+            constrained: Map::default(),
+            depth: 0,
+        };
+        Session {
+            checker,
+            world,
+            scope,
+            ledger: Ledger::default(),
+            digester: Digester::default(),
+            inputs: Inputs::default(),
+            location: Location::default(),
+            spans: None,
+            outcome: Outcome::default(),
+            reports: Vec::new(),
+            locals: 0,
+            trail: None,
+            sketched: Map::default(),
+        }
+    }
+
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
+    pub fn set_world(&mut self, world: World) {
+        self.world = world;
+    }
+
+    /// Sets the folder in which `include-book` and `ld` look.
+    pub fn set_directory(&mut self, directory: &Path) {
+        self.scope.folder = self.checker.files().locate(directory);
+    }
+
+    /// Sets whether expressions are evaluated with their guards checked.
+    pub fn set_guard_checking(&mut self, is_on: bool) {
+        self.world.checks_guards = is_on;
+    }
+
+    pub(crate) fn enter(&mut self, file: &Place) {
+        self.scope.folder = file.folder();
+    }
+
+    pub(crate) fn is_in_library(&self) -> bool {
+        self.scope.folder.is_bundled()
+    }
+
+    /// Runs `work` in a changed scope.
+    pub(crate) fn scoped<T>(
+        &mut self,
+        change: impl FnOnce(&mut Scope),
+        work: impl FnOnce(&mut Session) -> T,
+    ) -> T {
+        let outer = self.scope.clone();
+        change(&mut self.scope);
+        let result = work(self);
+        self.scope = outer;
+        result
+    }
+
+    /// Runs `work` with no reports and no going on past a failure, and undoes it if it fails.
+    pub(crate) fn attempt<T>(&mut self, work: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
+        let before = (self.world.clone(), self.ledger.clone(), self.trail.clone());
+        let strict = |scope: &mut Scope| (scope.is_quiet, scope.keeps_going) = (true, false);
+        self.scoped(strict, work).inspect_err(|_| (self.world, self.ledger, self.trail) = before)
+    }
+
+    /// Where a part of the form at hand is.
+    pub(crate) fn locate(&self, part: &Value) -> Option<Location> {
+        let span = self.spans.as_ref()?.of(part)?;
+        Some(self.location.at(span.start..span.end))
+    }
+
+    /// Gives an error its place in the source, if it has none yet.
+    pub(crate) fn place(&self, mut error: Error) -> Error {
+        if error.location.is_none() {
+            let part = error.culprits.iter().find_map(|part| self.locate(part));
+            error.location = Some(part.unwrap_or_else(|| self.location.clone()));
+        }
+        error.culprits.clear();
+        error
+    }
+
+    pub(crate) fn blank_report(&self, form: &Value) -> EventReport {
+        let kind = form.car().as_symbol().map_or("eval".into(), |it| it.name().to_lowercase());
+        let mut subject = form.cdr().car();
+        if head(form) == "MUTUAL-RECURSION" {
+            subject = subject.cdr().car();
+        }
+        let name = subject.as_symbol().filter(|name| !name.is_keyword() && *name != Symbol::NIL);
+        let name = name.map(|name| self.world.spell(name)).or_else(|| subject.as_text());
+        EventReport::new(self.location.clone(), kind, name)
+    }
+
+    pub(crate) fn file_report(&mut self, mut report: EventReport, error: Option<Error>) {
+        report.error = error.map(|error| self.place(error));
+        report.status = match report.error.as_ref().map(|error| error.kind) {
+            Some(ErrorKind::Unsupported) => Status::Unsupported,
+            Some(_) => Status::Failed,
+            None => report.status,
+        };
+        self.reports.push(report);
+    }
+
+    /// Runs one event that gets a report, within the time allowed. If it fails, the world is as
+    /// before.
+    pub(crate) fn reported<T>(
+        &mut self,
+        mut report: EventReport,
+        work: impl FnOnce(&mut Session) -> Result<T>,
+    ) -> Result<T> {
+        let options = self.checker.options();
+        if let Some(observer) = &options.progress {
+            let (kind, name) = (report.kind.clone(), report.name.clone());
+            observer(&Progress { location: report.location.clone(), kind, name });
+        }
+        let (before, start) = (self.world.clone(), Instant::now());
+        // The events of an included book have time limits of their own.
+        let timeout = options.timeout.filter(|_| report.kind != "include-book");
+        let alarm = timeout.map(|timeout| Alarm::new(timeout, options.interrupt.clone()));
+        self.world.stop = alarm.as_ref().map_or(&options.interrupt, |alarm| &alarm.flag).clone();
+        self.outcome = Outcome::default();
+        let result = self.scoped(|scope| scope.is_quiet = true, work);
+        let mut result = result.map_err(|error| self.explain_stop(error));
+        self.world.stop = before.stop.clone();
+
+        let outcome = mem::take(&mut self.outcome);
+        (report.warnings, report.value) = (outcome.warnings, outcome.value);
+        (report.redundant, report.time) = (outcome.is_redundant, start.elapsed());
+        report.status = if outcome.is_assumed { Status::Assumed } else { Status::Ok };
+        self.file_report(report, outcome.failure.or_else(|| result.as_ref().err().cloned()));
+        if let Err(error) = &mut result {
+            (self.world, error.is_reported) = (before, true);
+        }
+        result
+    }
+
+    /// Tells the end of the time allowed from an interrupt.
+    pub(crate) fn explain_stop(&self, error: Error) -> Error {
+        let options = self.checker.options();
+        match options.timeout {
+            Some(timeout)
+                if error.kind == ErrorKind::Interrupted
+                    && !options.interrupt.load(Ordering::Relaxed) =>
+            {
+                let message = format!("out of time after {} seconds", timeout.as_secs_f64());
+                Error::of_kind(ErrorKind::Budget, message).note("--timeout sets the limit")
+            }
+            _ => error,
+        }
+    }
+
+    /// Refuses a name that cannot be given a meaning.
+    pub(crate) fn require_new(&self, name: Symbol) -> Result<()> {
+        if name.is_keyword() || [Symbol::T, Symbol::NIL].contains(&name) {
+            refuse!("{} cannot be defined", brief(name));
+        }
+        match self.world.describe(name).filter(|_| self.world.meaning(name).is_some()) {
+            Some(old) => {
+                let message = format!("{} is already defined, differently", self.world.spell(name));
+                let mut shown = self.world.printer().abbreviate(6, 12).pretty(&old.form);
+                shown.insert(0, '\n');
+                Err(Error::new(message)
+                    .note(format!("the {} is at {}:{shown}", old.kind, old.location)))
+            }
+            None if crate::translate::is_native(word(name))
+                || crate::events::is_reserved(word(name)) =>
+            {
+                refuse!("{} is built in, and cannot be defined again", self.world.spell(name))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn entry(&self, meaning: Meaning, runes: Vec<Rune>, form: &Value) -> Entry {
+        let (form, location) = (form.clone(), self.location.clone());
+        Entry { meaning, runes, form, location, is_bundled: self.is_in_library() }
+    }
+
+    /// Gives a name its meaning.
+    pub(crate) fn bind(&mut self, name: Symbol, meaning: Meaning, runes: Vec<Rune>, form: &Value) {
+        self.world.entries.insert_mut(name, self.entry(meaning, runes, form));
+    }
+
+    pub(crate) fn redundant(&mut self) -> Result<()> {
+        self.outcome.is_redundant = true;
+        Ok(())
+    }
+}
