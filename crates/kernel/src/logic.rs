@@ -125,6 +125,8 @@ completion-of-intern-in-package-of-symbol
 completion-of-symbol-name (equal (symbol-name x) (if (symbolp x) (symbol-name x) ""))
 completion-of-symbol-package-name
   (equal (symbol-package-name x) (if (symbolp x) (symbol-package-name x) ""))
+symbol-name-pkg-witness (equal (symbol-name (pkg-witness pkg-name)) "acl2-pkg-witness")
+completion-of-pkg-imports (equal (pkg-imports x) (if (stringp x) (pkg-imports x) nil))
 
 bad-atom<=-antisymmetric
   (implies (and (bad-atom x) (bad-atom y) (bad-atom<= x y) (bad-atom<= y x)) (equal x y))
@@ -186,7 +188,7 @@ fn next_term<'a>(words: &mut Peekable<impl Iterator<Item = &'a str>>) -> Option<
         }
         "T" => Term::t(),
         "NIL" => Term::nil(),
-        "\"\"" => Term::quote(Value::string("")),
+        word if word.starts_with('"') => Term::quote(Value::string(word.trim_matches('"'))),
         word => match (word.strip_prefix('\''), word.parse()) {
             (Some(name), _) => Term::quote(Symbol::lisp(name).into()),
             (_, Ok(integer)) => Term::integer(integer),
