@@ -5,8 +5,10 @@
 
 mod arithmetic;
 mod context;
+mod counterexample;
 mod database;
 mod derive;
+mod diagnosis;
 mod evidence;
 mod hints;
 mod induction;
@@ -19,9 +21,11 @@ mod terms;
 mod typing;
 mod waterfall;
 
+pub use counterexample::{Assignment, Effort, Test, counterexample, example};
 pub use database::Database;
 pub use database::classes::RuleClass;
 pub use derive::{definition_theorem, implication, modus_ponens};
+pub use diagnosis::{Finding, Inquiry, is_vacuous};
 pub use hints::{Expand, Goal, Hint, Host, Lemma, Process, Restriction};
 pub use induction::plan::{Function, Plan};
 pub use outcome::{Failure, Options, Proved, Reason};
