@@ -118,7 +118,9 @@ impl Session {
             Evidence::Cached(digests) => digests.contains(&self.digester.statement(claim)),
             Evidence::Bundled => !self.scope.skips_proofs,
         };
-        is_vouched.then(|| Theorem::import(claim))
+        let theorem = is_vouched.then(|| Theorem::import(claim))?;
+        self.world.lasting.imports.push_front_mut(theorem.clone());
+        Some(theorem)
     }
 
     /// A theorem for the claim: recalled, found by `search`, or else openly assumed.

@@ -28,6 +28,7 @@ mod forms;
 
 mod book;
 mod cache;
+pub mod certificate;
 mod checker;
 mod dependencies;
 mod diagnostic;

@@ -72,6 +72,7 @@ pub struct Session {
     /// What the events have added to the logic, while an `encapsulate` wants to know.
     pub(crate) trail: Option<Vec<Step>>,
     pub(crate) sketched: Map<Func, ()>,
+    pub(crate) prints_prettily: bool,
 }
 
 /// Sets a flag when time is up or the user interrupts, until it is dropped.
@@ -128,6 +129,7 @@ impl Session {
             locals: 0,
             trail: None,
             sketched: Map::default(),
+            prints_prettily: false,
         }
     }
 
@@ -147,6 +149,11 @@ impl Session {
     /// Sets whether expressions are evaluated with their guards checked.
     pub fn set_guard_checking(&mut self, is_on: bool) {
         self.world.checks_guards = is_on;
+    }
+
+    /// Sets whether a long value is laid out over several lines.
+    pub fn set_pretty_printing(&mut self, is_on: bool) {
+        self.prints_prettily = is_on;
     }
 
     pub(crate) fn enter(&mut self, file: &Place) {

@@ -146,6 +146,8 @@ pub struct World {
 #[derive(Clone, Default)]
 pub(crate) struct Lasting {
     pub assumptions: rpds::VectorSync<Assumption>,
+    /// The theorems taken from the cache or the library, named or not.
+    pub imports: rpds::ListSync<Theorem>,
     /// A digest of each package ever defined. A theorem may depend on one that is out of sight.
     pub packages: Map<String, crate::digest::Digest>,
 }
@@ -308,7 +310,8 @@ impl World {
         self.function(self.dealias(name)).ok_or_else(|| self.unknown("function", name))
     }
 
-    pub(crate) fn unknown(&self, what: &str, name: Symbol) -> Error {
+    /// The error for a name that means nothing, with what may have been meant.
+    pub fn unknown(&self, what: &str, name: Symbol) -> Error {
         let message = format!("there is no {what} named {}", self.spell(name));
         let others = self.names().filter(|&other| other != name);
         Error::new(message).suggesting(name.name(), others.map(Symbol::name))
@@ -331,6 +334,11 @@ impl World {
     /// A form that translates to the term, as a user would write it.
     pub fn untranslate(&self, term: Term) -> Value {
         translate::untranslate(self, term)
+    }
+
+    /// The term as the logic has it, with no macros.
+    pub fn quotation(&self, term: Term) -> Value {
+        translate::quotation(term, &mut Default::default())
     }
 
     /// The form itself, unless it is the call of a macro.

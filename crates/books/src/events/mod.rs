@@ -224,6 +224,7 @@ impl Session {
                     self.world.stobj_values.insert_mut(stobj, part.clone());
                     format!("<{}>", stobj.name().to_lowercase())
                 }
+                None if self.prints_prettily => self.world.show(part),
                 None => self.world.printer().print(part),
             });
         }
