@@ -1,0 +1,7 @@
+//! One module for each subcommand, with its `Args` and its `run`.
+
+pub mod check;
+pub mod completions;
+pub mod deps;
+pub mod eval;
+pub mod recheck;
