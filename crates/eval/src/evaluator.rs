@@ -13,7 +13,9 @@ use std::sync::atomic::AtomicBool;
 /// Address space for calls that are not tail calls. It takes memory only where it is used.
 pub(crate) const STACK_LIMIT: usize = 1 << 30;
 /// Kept free for the code that does not watch the stack: arithmetic, the compiler, callbacks.
-const RED_ZONE: usize = 8 << 20;
+const RED_ZONE: usize = 32 << 20;
+/// About as many calls as the interpreter makes in the time that compiling a function takes.
+const HOT: u64 = 3_000;
 
 static NEVER: AtomicBool = AtomicBool::new(false);
 
@@ -23,7 +25,7 @@ thread_local! {
 }
 
 fn workspace() -> Option<(DefaultStack, Heap)> {
-    let stack = || (0..6).find_map(|halvings| DefaultStack::new(STACK_LIMIT >> halvings).ok());
+    let stack = || (0..4).find_map(|halvings| DefaultStack::new(STACK_LIMIT >> halvings).ok());
     SPARE.take().or_else(|| stack().zip(Heap::new()))
 }
 
@@ -39,8 +41,14 @@ pub struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     /// An evaluator that checks guards and has no budget.
     pub fn new(program: &'a Program, packages: &'a Packages) -> Self {
-        let settings =
-            Settings { program, packages, interrupt: &NEVER, budget: None, traced: Vec::new() };
+        let settings = Settings {
+            program,
+            packages,
+            interrupt: &NEVER,
+            budget: None,
+            traced: Vec::new(),
+            compile_after: HOT,
+        };
         let (stobjs, output) = (Vec::new(), Vec::new());
         Evaluator { settings, mode: Mode::Checked, stobjs, listener: None, output }
     }
@@ -60,6 +68,14 @@ impl<'a> Evaluator<'a> {
         self
     }
 
+    /// Sets how many calls make a recursive function hot. Without the feature `jit` nothing is
+    /// compiled, whatever this says.
+    #[must_use]
+    pub fn compile_after(mut self, calls: u64) -> Self {
+        self.settings.compile_after = calls;
+        self
+    }
+
     /// Ends a run soon after the flag is set.
     #[must_use]
     pub fn interrupt(mut self, flag: &'a AtomicBool) -> Self {
@@ -76,8 +92,12 @@ impl<'a> Evaluator<'a> {
 
     /// Hands over output as it is made, and keeps none.
     #[must_use]
-    pub fn on_output(self, listener: &'a mut dyn FnMut(Output)) -> Self {
-        Evaluator { listener: Some(listener), ..self }
+    pub fn on_output<'b>(self, listener: &'b mut dyn FnMut(Output)) -> Evaluator<'b>
+    where
+        'a: 'b,
+    {
+        let Evaluator { settings, mode, stobjs, output, .. } = self;
+        Evaluator { settings, mode, stobjs, output, listener: Some(listener) }
     }
 
     /// Names the variables that are stobjs, each with its recognizer.
@@ -107,7 +127,7 @@ impl<'a> Evaluator<'a> {
         }
         let (args, mode) = (Imported::new(args), self.mode);
         self.run(|machine| {
-            let procedure = machine.link((func, mode))?;
+            let procedure = machine.link((func, mode));
             machine.slots.extend(&args.words);
             machine.call(procedure, 0).map(|word| machine.export(word))
         })
@@ -153,8 +173,9 @@ impl<'a> Evaluator<'a> {
         let mut machine = Machine::new(&self.settings, &mut deliver, heap, stack_limit);
         let result = corosensei::on_stack(&mut stack, || work(&mut machine));
         let Machine { mut heap, steps, error, .. } = machine;
+        let was_short = steps < self.settings.compile_after.min(HOT);
         // After a big run, the pages that it touched go back to the system.
-        if steps < 5_000 && heap.peak() < 1 << 20 {
+        if was_short && heap.peak() < 1 << 20 {
             heap.clear();
             SPARE.set(Some((stack, heap)));
         }

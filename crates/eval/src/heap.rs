@@ -22,7 +22,7 @@ pub(crate) struct Heap {
     /// The address of the next cell.
     pub(crate) top: usize,
     pub(crate) end: usize,
-    memory: NonNull<u8>,
+    pub(crate) memory: NonNull<u8>,
     layout: Layout,
     /// The highest that `top` has been at a collection.
     high_water: usize,

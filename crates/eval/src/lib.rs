@@ -20,6 +20,7 @@
 //!
 //! A run copies its arguments into tagged words (`word`, `transfer`), lowers each function when
 //! it is first called (`code`), and interprets it (`machine`) over a heap of its own (`heap`).
+//! With the feature `jit`, functions that turn out to be hot are compiled to machine code.
 
 #![deny(clippy::undocumented_unsafe_blocks)]
 
@@ -27,10 +28,13 @@ mod code;
 mod error;
 mod evaluator;
 mod heap;
+#[cfg(feature = "jit")]
+mod jit;
 mod machine;
 mod native;
 mod primitive;
 mod program;
+pub mod registers;
 mod stobj;
 mod transfer;
 mod word;

@@ -1,6 +1,6 @@
 //! The state of one run, and the interpreter.
 
-use crate::code::{Callee, Code, Node, NodeId};
+use crate::code::{Callee, Code, Mode, Node, NodeId};
 use crate::heap::{Heap, NURSERY};
 use crate::stobj::Stobjs;
 use crate::word::Word;
@@ -25,14 +25,18 @@ pub(crate) struct Settings<'a> {
     pub(crate) interrupt: &'a AtomicBool,
     pub(crate) budget: Option<u64>,
     pub(crate) traced: Vec<Func>,
+    pub(crate) compile_after: u64,
 }
 
 /// A function in one mode, as this run knows it.
 pub(crate) struct Procedure<'a> {
     pub(crate) func: Func,
-    /// `None` if it cannot be executed.
+    mode: Mode,
+    /// `None` until it is needed.
     pub(crate) code: Option<&'a Code>,
     is_traced: bool,
+    #[cfg(feature = "jit")]
+    pub(crate) profile: crate::jit::Profile,
 }
 
 pub(crate) struct Machine<'a> {
@@ -46,10 +50,12 @@ pub(crate) struct Machine<'a> {
     pub(crate) procedures: Vec<Procedure<'a>>,
     links: FxHashMap<Callee, usize>,
     /// The procedure that [`Word::TAIL_CALL`] refers to. Its arguments are the last slots.
-    tail_callee: usize,
+    pub(crate) tail_callee: usize,
     pub(crate) steps: u64,
     trace_depth: usize,
     pub(crate) error: Option<Error>,
+    #[cfg(feature = "jit")]
+    pub(crate) compiler: crate::jit::Compiler,
 }
 
 /// Near enough the end of the stack in use. Stacks grow downwards.
@@ -79,6 +85,8 @@ impl<'a> Machine<'a> {
             steps: 0,
             trace_depth: 0,
             error: None,
+            #[cfg(feature = "jit")]
+            compiler: Default::default(),
         }
     }
 
@@ -122,22 +130,45 @@ impl<'a> Machine<'a> {
 
     /// The index of a callee among the procedures.
     #[inline]
-    pub(crate) fn link(&mut self, callee: Callee) -> Step<usize> {
-        match self.links.get(&callee) {
-            Some(&procedure) => Ok(procedure),
-            None => self.link_first(callee),
-        }
+    pub(crate) fn link(&mut self, callee: Callee) -> usize {
+        self.links.get(&callee).copied().unwrap_or_else(|| self.link_first(callee))
     }
 
     #[inline(never)]
-    fn link_first(&mut self, callee @ (func, _): Callee) -> Step<usize> {
-        let code =
-            self.settings.program.entry(func).map(|entry| entry.code(callee, self.stack_limit));
-        let code = code.transpose().map_err(|error| self.stop(error))?;
-        let is_traced = self.settings.traced.contains(&func);
-        self.procedures.push(Procedure { func, code, is_traced });
+    fn link_first(&mut self, callee @ (func, mode): Callee) -> usize {
+        self.procedures.push(Procedure {
+            func,
+            mode,
+            code: None,
+            is_traced: self.settings.traced.contains(&func),
+            #[cfg(feature = "jit")]
+            profile: Default::default(),
+        });
         self.links.insert(callee, self.procedures.len() - 1);
-        Ok(self.procedures.len() - 1)
+        self.procedures.len() - 1
+    }
+
+    /// Finds a procedure's code, for a call on the slots from `frame` on.
+    #[inline(never)]
+    fn load(&mut self, procedure: usize, frame: usize) -> Step<&'a Code> {
+        let func = self.procedures[procedure].func;
+        let error = match self.code(procedure) {
+            Ok(Some(code)) => return Ok(code),
+            Ok(None) => Error::Undefined { func, args: self.export_all(&self.slots[frame..]) },
+            Err(error) => error,
+        };
+        Err(self.stop(error))
+    }
+
+    /// `None` if the procedure cannot be executed.
+    pub(crate) fn code(&mut self, procedure: usize) -> Result<Option<&'a Code>, Error> {
+        let Procedure { func, mode, code, .. } = &mut self.procedures[procedure];
+        if code.is_none()
+            && let Some(entry) = self.settings.program.entry(*func)
+        {
+            *code = Some(entry.code((*func, *mode), self.stack_limit)?);
+        }
+        Ok(*code)
     }
 
     /// Runs code that belongs to no function.
@@ -180,10 +211,15 @@ impl<'a> Machine<'a> {
         let mut next_collection = mark + NURSERY;
         let mut result = loop {
             self.spend(1)?;
-            let Some(code) = self.procedures[procedure].code else {
-                return Err(self.undefined(procedure, frame));
+            let code = match self.procedures[procedure].code {
+                Some(code) => code,
+                None => self.load(procedure, frame)?,
             };
-            match self.enter(code, frame)? {
+            let outcome = match self.enter_compiled(procedure, frame) {
+                Some(outcome) => outcome?,
+                None => self.enter(code, frame)?,
+            };
+            match outcome {
                 Word::TAIL_CALL => procedure = self.tail_callee,
                 value => break value,
             }
@@ -231,6 +267,11 @@ impl<'a> Machine<'a> {
         self.compound(code, code.root, frame)
     }
 
+    #[cfg(not(feature = "jit"))]
+    fn enter_compiled(&mut self, _procedure: usize, _frame: usize) -> Option<Step> {
+        None
+    }
+
     #[inline(always)]
     fn value(&mut self, code: &Code, node: NodeId, frame: usize) -> Step {
         match *code.node(node) {
@@ -273,7 +314,7 @@ impl<'a> Machine<'a> {
                             let word = self.value(code, arg, frame)?;
                             self.slots.push(word);
                         }
-                        let procedure = self.link(callee)?;
+                        let procedure = self.link(callee);
                         if !is_tail {
                             return self.call(procedure, first);
                         }
@@ -291,12 +332,6 @@ impl<'a> Machine<'a> {
                     Node::Violation(func) => return Err(self.violation(func, frame)),
                 };
         }
-    }
-
-    #[cold]
-    fn undefined(&mut self, procedure: usize, frame: usize) -> Stop {
-        let (func, args) = (self.procedures[procedure].func, self.export_all(&self.slots[frame..]));
-        self.stop(Error::Undefined { func, args })
     }
 
     #[cold]

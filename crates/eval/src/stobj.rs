@@ -87,6 +87,16 @@ pub(crate) struct Field {
     pub(crate) words: Vec<Word>,
     /// For an array, the value of new elements. It is imported, so it never moves.
     initial: Option<Word>,
+    /// The address and length of `words`, where compiled code can find them.
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    pub(crate) extent: [usize; 2],
+}
+
+impl Field {
+    fn new(mut words: Vec<Word>, initial: Option<Word>) -> Field {
+        let extent = [words.as_mut_ptr().expose_provenance(), words.len()];
+        Field { words, initial, extent }
+    }
 }
 
 struct Live {
@@ -153,7 +163,7 @@ impl Machine<'_> {
         value: Word,
         initials: &[Word],
     ) -> Step {
-        let recognizer = self.link((layout.recognizer, Mode::Logical))?;
+        let recognizer = self.link((layout.recognizer, Mode::Logical));
         self.slots.push(value);
         if self.call(recognizer, self.slots.len() - 1)?.is_nil()
             || value.elements().count() != layout.fields.len()
@@ -164,12 +174,14 @@ impl Machine<'_> {
         let (first, mut initials) = (self.stobjs.fields.len(), initials.iter().copied());
         self.stobjs.fields.extend(layout.fields.iter().zip(value.elements()).map(
             |pair| match pair {
-                (StobjField::Scalar { .. }, word) => Field { words: vec![word], initial: None },
-                (_, list) => Field { words: list.elements().collect(), initial: initials.next() },
+                (StobjField::Scalar { .. }, word) => Field::new(vec![word], None),
+                (_, list) => Field::new(list.elements().collect(), initials.next()),
             },
         ));
         let fields = first..self.stobjs.fields.len();
         self.stobjs.live.push(Live { recognizer: layout.recognizer, fields });
+        #[cfg(feature = "jit")]
+        self.forget_compiled();
         Ok(Word::stobj(self.stobjs.live.len() - 1))
     }
 
@@ -219,7 +231,9 @@ impl Machine<'_> {
 
     fn resize(&mut self, field: usize, length: usize, filler: Word) -> Step<()> {
         self.ensure_room(length)?;
-        self.stobjs.fields[field].words.resize(length, filler);
+        let field = &mut self.stobjs.fields[field];
+        field.words.resize(length, filler);
+        *field = Field::new(std::mem::take(&mut field.words), field.initial);
         Ok(())
     }
 

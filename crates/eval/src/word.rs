@@ -26,7 +26,7 @@ pub(crate) const TAG_MASK: usize = 7;
 pub(crate) const CONS_TAG: usize = 1;
 pub(crate) const SYMBOL_TAG: usize = 3;
 pub(crate) const BOXED_TAG: usize = 5;
-const CHAR_BYTE: usize = 0x07;
+pub(crate) const CHAR_BYTE: usize = 0x07;
 const STOBJ_BYTE: usize = 0x0f;
 
 static SOME_CONS: LazyLock<Value> = LazyLock::new(|| Value::list([Value::NIL]));
@@ -47,10 +47,10 @@ impl Word {
     pub(crate) const NIL: Word = Word(SYMBOL_TAG);
     pub(crate) const T: Word = Word(8 + SYMBOL_TAG);
     pub(crate) const ZERO: Word = Word(0);
-    /// From the interpreter: the value is that of a pending tail call.
+    /// In place of a result: the value is that of a pending tail call.
     pub(crate) const TAIL_CALL: Word = Word(0x17);
     /// In the car of a cell that the collector has copied.
-    pub(crate) const MOVED: Word = Word(0x1f);
+    pub(crate) const MOVED: Word = Word(0x27);
 
     #[inline]
     pub(crate) fn fixnum(integer: i64) -> Option<Word> {

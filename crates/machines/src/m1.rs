@@ -12,6 +12,7 @@
 
 mod block;
 mod engine;
+mod native;
 mod program;
 
 pub use engine::{Limit, Machine, Stop};

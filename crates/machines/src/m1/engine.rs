@@ -1,6 +1,7 @@
 //! The native engine. `interpret` restates the logical `step`; `run_blocks` is the fast path.
 
 use super::block::{self, Arithmetic, Block, Operation, Register, SCRATCH};
+use super::native::Loops;
 use super::program::{Opcode, Program, position};
 use clockstep_kernel::Value;
 use std::fmt;
@@ -78,6 +79,7 @@ pub struct Machine {
     steps: u64,
     /// By pc, compiled at the first visit.
     blocks: Vec<Option<Block>>,
+    loops: Loops,
     meter: Meter,
 }
 
@@ -92,8 +94,19 @@ impl Machine {
         registers.resize(local_room + SCRATCH, Value::NIL);
         stack.reverse();
         let blocks = program.instructions().iter().map(|_| None).collect();
-        let (pc, meter) = (Value::ZERO, Meter::default());
-        Machine { program, pc, registers, local_room, local_count, stack, steps: 0, blocks, meter }
+        let (pc, meter, loops) = (Value::ZERO, Meter::default(), Loops::default());
+        Machine {
+            program,
+            pc,
+            registers,
+            local_room,
+            local_count,
+            stack,
+            steps: 0,
+            blocks,
+            loops,
+            meter,
+        }
     }
 
     pub fn starting_at(self, pc: Value) -> Machine {
@@ -230,6 +243,15 @@ impl Machine {
                 pc = block.if_zero;
             } else {
                 pc = block.otherwise;
+            }
+            if self.loops.visit(pc) {
+                pc = self.loops.run(
+                    pc,
+                    &self.blocks,
+                    &mut self.registers,
+                    self.local_room,
+                    &mut left,
+                );
             }
         }
         (self.pc, self.steps) = (Value::Small(pc as i64), end - left);
