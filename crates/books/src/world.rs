@@ -250,6 +250,12 @@ impl World {
         term.value()
     }
 
+    /// The prelude may use a function that the kernel defines before it restates the definition.
+    pub(crate) fn kernel_function(&self, name: Symbol) -> Option<Func> {
+        let builtins = if self.ground_zero.is_none() { Builtin::ALL } else { &[] };
+        builtins.iter().map(|builtin| builtin.func()).find(|func| func.name() == name)
+    }
+
     pub(crate) fn is_stobj(&self, name: Symbol) -> bool {
         matches!(self.meaning(name), Some(Meaning::Stobj { .. }))
     }

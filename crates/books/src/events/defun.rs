@@ -254,9 +254,7 @@ impl Session {
 
     /// The function that a name will denote, if the kernel has given it a meaning already.
     fn introduced_as(&self, name: Symbol) -> Option<Func> {
-        let mut builtins = Builtin::ALL.iter().map(|builtin| builtin.func());
-        let builtin = builtins.find(|func| self.world.ground_zero.is_none() && func.name() == name);
-        builtin.or_else(|| Some(self.scope.constrained.get(&name)?.0))
+        self.world.kernel_function(name).or_else(|| Some(self.scope.constrained.get(&name)?.0))
     }
 
     fn define(&mut self, drafts: &[Draft], is_program: bool, event: &Value) -> Result<()> {

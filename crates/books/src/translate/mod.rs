@@ -174,6 +174,9 @@ impl<'a> Translator<'a> {
             }
             Some(Meaning::Function(function)) => self.call(function, form),
             Some(Meaning::Macro(definition)) => self.form(&definition.expand(self.world, form)?),
+            None if let Some(func) = self.world.kernel_function(name) => {
+                self.call(&Function::bare(func, vec![name; func.arity()]), form)
+            }
             _ => self.special(name, form),
         }
     }
