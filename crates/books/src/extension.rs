@@ -36,6 +36,15 @@ impl Events<'_> {
         self.0.location.clone()
     }
 
+    /// Whether to [`illustrate`](Self::illustrate) this event.
+    pub fn explains(&self) -> bool {
+        self.proving() && self.0.checker.options().explains
+    }
+
+    pub fn illustrate(&mut self, walkthrough: crate::Walkthrough) {
+        self.0.outcome.explanation.walkthrough = Some(walkthrough);
+    }
+
     pub fn warn(&mut self, text: String) {
         self.0.outcome.warnings.push(text);
     }

@@ -1,5 +1,6 @@
 //! The users' code that runs during a proof: `syntaxp`, `bind-free` and computed hints.
 
+use crate::explain::Lookout;
 use crate::forms::{Keywords, call, head, list, mentions};
 use crate::hints::Hints;
 use crate::prove::Search;
@@ -7,7 +8,7 @@ use crate::translate::{Translator, quotation};
 use crate::{Error, Result};
 use clockstep_eval::{Class, Definition, Evaluator, Program};
 use clockstep_kernel::{Bindings, Builtin, Func, Symbol, Term, Value, lookup};
-use clockstep_prover::{Goal, Hint, Host};
+use clockstep_prover::{Goal, Hint, Host, Process, Rune};
 use clockstep_syntax::acl2;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -56,6 +57,7 @@ struct State {
 pub(crate) struct Services<'a> {
     search: &'a Search,
     state: RefCell<State>,
+    pub lookout: RefCell<Lookout>,
 }
 
 /// The clause identifier for a goal's name: `((round . pool) cases . primes)`.
@@ -101,7 +103,7 @@ impl State {
 impl<'a> Services<'a> {
     pub fn new(search: &'a Search) -> Services<'a> {
         let state = State { program: search.world.program.clone(), ..State::default() };
-        Services { search, state: RefCell::new(state) }
+        Services { search, state: RefCell::new(state), lookout: RefCell::default() }
     }
 
     /// The first error of a computed hint.
@@ -245,10 +247,17 @@ impl Host for Services<'_> {
     }
 
     fn watches_goals(&self) -> bool {
-        !self.state.borrow().hints.is_empty()
+        self.search.explains || !self.state.borrow().hints.is_empty()
+    }
+
+    fn step(&self, goal: &Goal, process: Process, subgoals: usize, rules: &[Rune]) {
+        if self.search.explains {
+            self.lookout.borrow_mut().step(&self.search.world, goal, process, subgoals, rules);
+        }
     }
 
     fn should_stop(&self) -> bool {
-        self.search.world.stop.load(Ordering::Relaxed)
+        let world = &self.search.world;
+        world.stop.load(Ordering::Relaxed) || self.lookout.borrow_mut().poll(world)
     }
 }

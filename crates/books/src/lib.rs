@@ -35,6 +35,7 @@ mod diagnostic;
 mod digest;
 mod events;
 mod evidence;
+mod explain;
 mod extension;
 mod guards;
 mod hints;
@@ -53,7 +54,10 @@ pub use checker::Checker;
 pub use diagnostic::{Checkpoint, Diagnostic, Error, ErrorKind, Location};
 pub use extension::{Events, Extension};
 pub use options::{Options, Progress};
-pub use report::{Assumption, AssumptionKind, EventReport, FileReport, Status};
+pub use report::{
+    Assumption, AssumptionKind, EventReport, Explanation, FileReport, GoalReport, ProgramPoint,
+    ProofReport, Status, Walkthrough,
+};
 pub use session::Session;
 pub use world::{Description, Function, World};
 

@@ -25,6 +25,8 @@ pub struct Options {
     pub prove_library: bool,
     /// Keep each theorem's proof, as a certificate needs.
     pub keep_proofs: bool,
+    /// Record the goals of each proof, and a run of each program, as a report needs.
+    pub explains: bool,
     /// For each event.
     pub timeout: Option<Duration>,
     /// How many proofs to search for at once. 0 counts as 1.

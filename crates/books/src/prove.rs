@@ -1,8 +1,10 @@
 //! Asking the prover, and explaining its failures.
 
+use crate::explain::Lookout;
 use crate::forms::{call, items};
 use crate::hints::Hints;
 use crate::host::Services;
+use crate::session::Outcome;
 use crate::{Checkpoint, Error, ErrorKind, Result, Session, World};
 use clockstep_kernel::{Builtin, Symbol, Term, Theorem, Value};
 use clockstep_prover::{Failure, Goal, Hint, Options, Proved, Reason};
@@ -23,6 +25,10 @@ pub(crate) struct Search {
     pub hints: Value,
     pub otf: bool,
     keeps_proofs: bool,
+    /// Whether to record the goals.
+    pub explains: bool,
+    /// Whether the user will see a failure, so that it is worth looking into.
+    pub advises: bool,
 }
 
 impl Session {
@@ -38,11 +44,13 @@ impl Session {
             hints: hints.cloned().unwrap_or(Value::NIL),
             otf: otf.is_some_and(|flag| !flag.is_nil()),
             keeps_proofs: self.checker.options().keep_proofs,
+            explains: self.checker.options().explains,
+            advises: !self.scope.is_tentative && !self.is_in_library(),
         }
     }
 
     pub(crate) fn prove(&mut self, search: &Search, formula: Term) -> Result<Theorem> {
-        let result = search.run(formula, &mut self.outcome.warnings);
+        let result = search.run(formula, &mut self.outcome);
         result.map(|proved| proved.theorem).map_err(|error| self.explain_stop(error))
     }
 }
@@ -60,11 +68,16 @@ impl Search {
 
     /// The one call of the prover.
     fn ask(&self, formula: Term, options: &Options, host: &Services<'_>) -> Result<Proved> {
-        clockstep_prover::prove(&self.world.database, formula, options, host)
-            .map_err(|failure| host.take_error().unwrap_or_else(|| self.explain(&failure)))
+        host.lookout.replace(Lookout::on(formula));
+        let result = clockstep_prover::prove(&self.world.database, formula, options, host);
+        let refutation = host.lookout.borrow_mut().finish();
+        result.map_err(|failure| {
+            host.take_error()
+                .unwrap_or_else(|| self.diagnose((formula, options, host), failure, refutation))
+        })
     }
 
-    pub fn run(&self, formula: Term, warnings: &mut Vec<String>) -> Result<Proved> {
+    pub fn run(&self, formula: Term, outcome: &mut Outcome) -> Result<Proved> {
         let defaults = self.world.table(acl2("DEFAULT-HINTS-TABLE"));
         let forms: Vec<&Value> =
             items(&self.hints)?.into_iter().chain(defaults.car().cdr().iter()).collect();
@@ -84,16 +97,26 @@ impl Search {
             let mut result = self.ask(formula, &options, &host);
             branch += 1;
             if hints.has_more_branches
-                && result.as_ref().is_err_and(|it| it.kind == ErrorKind::Unproved)
+                && result
+                    .as_ref()
+                    .is_err_and(|it| it.kind == ErrorKind::Unproved && it.counterexample.is_empty())
             {
                 continue;
             }
+            if self.explains {
+                let report = host.lookout.borrow_mut().take_report(&self.subject, result.is_ok());
+                outcome.explanation.proofs.push(report);
+            }
+            let warnings = &mut outcome.warnings;
+            warnings.extend(result.as_ref().ok().and_then(|it| self.vacuity(it, &options, &host)));
             warnings.append(&mut hints.warnings);
             for hint in hints.unsupported {
                 let note =
                     format!("{hint} hints are not supported, so the proof was tried without");
                 match &mut result {
-                    Err(error) if error.kind == ErrorKind::Unproved => {
+                    Err(error)
+                        if error.kind == ErrorKind::Unproved && error.counterexample.is_empty() =>
+                    {
                         error.kind = ErrorKind::Unsupported;
                         error.notes.push(note);
                     }
@@ -116,7 +139,7 @@ impl Search {
             .theorem)
     }
 
-    fn explain(&self, failure: &Failure) -> Error {
+    pub(crate) fn explain(&self, failure: &Failure) -> Error {
         let subject = &self.subject;
         let mut error = match &failure.reason {
             Reason::Stopped => return Error::of_kind(ErrorKind::Interrupted, "interrupted"),

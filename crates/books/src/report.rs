@@ -25,6 +25,7 @@ pub struct EventReport {
     pub value: Option<String>,
     pub time: Duration,
     pub redundant: bool,
+    pub explanation: Explanation,
 }
 
 impl EventReport {
@@ -39,6 +40,7 @@ impl EventReport {
             value: None,
             time: Duration::ZERO,
             redundant: false,
+            explanation: Explanation::default(),
         }
     }
 }
@@ -69,4 +71,54 @@ pub struct FileReport {
     pub assumptions: Vec<Assumption>,
     /// The world after the last event, with the local ones. `None` for a cached book.
     pub world: Option<World>,
+}
+
+/// How an event went, in full. Empty unless [`explains`](crate::Options::explains) is set.
+#[derive(Clone, Debug, Default)]
+pub struct Explanation {
+    pub proofs: Vec<ProofReport>,
+    pub walkthrough: Option<Walkthrough>,
+}
+
+/// One call of the prover.
+#[derive(Clone, Debug, Default)]
+pub struct ProofReport {
+    pub subject: String,
+    pub is_proved: bool,
+    /// In the order in which they were worked on. Their names give the tree.
+    pub goals: Vec<GoalReport>,
+    pub goals_left_out: usize,
+    pub rules: Vec<String>,
+}
+
+/// A goal, and the step that the prover took from it.
+#[derive(Clone, Debug)]
+pub struct GoalReport {
+    pub name: String,
+    pub text: String,
+    pub process: &'static str,
+    pub subgoals: usize,
+    /// Those that the proof first used here.
+    pub rules: Vec<String>,
+}
+
+/// A program's control-flow graph with its assertions, and one run of it.
+#[derive(Clone, Debug, Default)]
+pub struct Walkthrough {
+    /// In the order of the code.
+    pub points: Vec<ProgramPoint>,
+    /// Says which run it is.
+    pub caption: String,
+    pub variables: Vec<String>,
+    /// For each state, its place among the points and the values of the variables.
+    pub run: Vec<(usize, Vec<String>)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct ProgramPoint {
+    pub pc: String,
+    pub instruction: String,
+    /// What is claimed whenever control is here, each with its role, such as `invariant`.
+    pub assertions: Vec<(&'static str, String)>,
+    pub successors: Vec<usize>,
 }

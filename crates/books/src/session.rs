@@ -30,6 +30,8 @@ pub(crate) struct Scope {
     pub keeps_going: bool,
     /// Whether events are parts of another, and get no reports of their own.
     pub is_quiet: bool,
+    /// Whether a failure may be caught, and so never reach the user.
+    pub is_tentative: bool,
     /// Whether the events are those of an included book.
     pub is_included: bool,
     pub is_local: bool,
@@ -51,6 +53,7 @@ pub(crate) struct Outcome {
     pub is_assumed: bool,
     /// An error that did not stop the event.
     pub failure: Option<Error>,
+    pub explanation: crate::Explanation,
 }
 
 /// Runs events and expressions. A clone is a snapshot.
@@ -108,6 +111,7 @@ impl Session {
             skips_proofs: false,
             keeps_going: checker.options().keep_going,
             is_quiet: false,
+            is_tentative: false,
             is_included: false,
             is_local: false,
             is_embedded: false,
@@ -180,7 +184,9 @@ impl Session {
     /// Runs `work` with no reports and no going on past a failure, and undoes it if it fails.
     pub(crate) fn attempt<T>(&mut self, work: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
         let before = (self.world.clone(), self.ledger.clone(), self.trail.clone());
-        let strict = |scope: &mut Scope| (scope.is_quiet, scope.keeps_going) = (true, false);
+        let strict = |scope: &mut Scope| {
+            (scope.is_quiet, scope.is_tentative, scope.keeps_going) = (true, true, false)
+        };
         self.scoped(strict, work).inspect_err(|_| (self.world, self.ledger, self.trail) = before)
     }
 
@@ -246,6 +252,7 @@ impl Session {
         let outcome = mem::take(&mut self.outcome);
         (report.warnings, report.value) = (outcome.warnings, outcome.value);
         (report.redundant, report.time) = (outcome.is_redundant, start.elapsed());
+        report.explanation = outcome.explanation;
         report.status = if outcome.is_assumed { Status::Assumed } else { Status::Ok };
         self.file_report(report, outcome.failure.or_else(|| result.as_ref().err().cloned()));
         if let Err(error) = &mut result {
