@@ -15,6 +15,7 @@ mod languages;
 mod lines;
 mod lsp;
 mod repl;
+mod report;
 mod setup;
 
 use clap::{CommandFactory, Parser};

@@ -1,4 +1,4 @@
-mod json;
+pub mod json;
 mod watch;
 
 use crate::output::{BAD, GOOD, count_of, verbatim};
@@ -44,6 +44,9 @@ pub struct Args {
     /// Write every proof, down to the axioms, for `recheck`
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Write a page of HTML with each event's verdict, time and goals
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     /// Check again whenever a file changes
     #[arg(long)]
     watch: bool,
@@ -61,7 +64,8 @@ impl Args {
     fn options(&self) -> Options {
         let mut options = setup::options();
         options.keep_going = self.keep_going;
-        options.force = self.force;
+        options.force = self.force || self.report.is_some();
+        options.explains = self.report.is_some();
         options.jobs = self.jobs.map_or(options.jobs, usize::from);
         options.timeout = self.timeout;
         options.allow_assumptions = self.allow_assumptions;
@@ -77,21 +81,23 @@ pub fn run(args: Args) -> Outcome {
 
 fn once(args: &Args) -> Outcome {
     let files = languages::files(&args.paths)?;
-    for output in [&args.certificate].into_iter().flatten() {
+    for output in [&args.certificate, &args.report].into_iter().flatten() {
         refuse_overwriting(output, &files)?;
     }
     let mut options = args.options();
     let progress = Progress::watching(&mut options);
     let checker = Checker::new(options);
-    let (mut verdicts, mut reports) = (Vec::new(), Vec::new());
+    let (mut verdicts, mut reports, mut unread) = (Vec::new(), Vec::new(), Vec::new());
+    let mut told = HashSet::new();
     check_each(&checker, &files, |path, result| {
         progress.aside(|| match &result {
             _ if args.json => json::show(path, &result),
-            Ok(report) => show(report),
+            Ok(report) => show(report, &mut told),
             Err(error) => errln!("{}", diagnostics::error(error)),
         });
         verdicts.push(result.as_ref().map_or_else(Verdict::of_error, |it| Verdict::of(it.ok)));
-        reports.extend(result.ok().filter(|_| args.certificate.is_some()));
+        unread.extend(result.as_ref().err().cloned());
+        reports.extend(result.ok().filter(|_| args.certificate.is_some() || args.report.is_some()));
     });
     drop(progress);
     // The system takes the memory back faster than it could be freed.
@@ -106,6 +112,9 @@ fn once(args: &Args) -> Outcome {
             count_of(files.len(), "file"),
             files.len() - failures
         );
+    }
+    if let Some(path) = &args.report {
+        setup::save(path, crate::report::page(&reports, &unread).as_bytes())?;
     }
     match &args.certificate {
         Some(path) if failures == 0 => certify(path, &reports)?,
@@ -145,8 +154,18 @@ fn check_each(
     }
 }
 
-fn show(report: &FileReport) {
+/// `told` holds the faults shown so far. One in an included book is shown once.
+fn show(report: &FileReport, told: &mut HashSet<String>) {
     for event in &report.events {
+        if let Some(error) = &event.error
+            && !told.insert(format!("{:?} {}", error.location, error.message))
+            && error.is_inherited
+        {
+            let mut brief = Error::new("an included book fails, as shown above");
+            brief.location = Some(event.location.clone());
+            errln!("{}\n", diagnostics::error(&brief));
+            continue;
+        }
         diagnostics::of_event(event).for_each(|text| errln!("{text}"));
         if let Some(value) = &event.value {
             verbatim(&format!("{value}\n"));
