@@ -242,8 +242,16 @@ impl Session {
         bindings.push((clockstep_syntax::acl2("STATE"), world.state()));
         let variables: Vec<Symbol> = bindings.iter().map(|&(name, _)| name).collect();
         let (code, shape) = Translator::expression(world, &variables).form(form)?;
-        let mut evaluator = world.evaluator(world.checks_guards).trace(&world.traced);
-        let result = evaluator.eval(crate::translate::markers::safe(code), &bindings);
+        let code = crate::translate::markers::safe(code);
+        let used = code.vars();
+        bindings.retain(|(name, _)| used.contains(name));
+        let stobj = |&name: &Symbol| match world.meaning(name)? {
+            Meaning::Stobj { recognizer, .. } => Some((name, world.function(*recognizer)?.func)),
+            _ => None,
+        };
+        let live: Vec<_> = used.iter().filter_map(stobj).collect();
+        let mut evaluator = world.evaluator(world.checks_guards).trace(&world.traced).stobjs(&live);
+        let result = evaluator.eval(code, &bindings);
         let output: String =
             evaluator.take_output().iter().map(|it| it.render(&world.printer())).collect();
         match result.map_err(|error| world.evaluation_error(&error)) {
