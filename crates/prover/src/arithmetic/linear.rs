@@ -215,6 +215,9 @@ impl Search<'_> {
     fn give_sign(&mut self, term: Term) -> Consistent {
         let typed = self.type_of(term);
         let types = typed.types.fixed();
+        if types.is_empty() {
+            return Err(typed.fact(term));
+        }
         // The least and the greatest value that the type allows, and whether each is excluded.
         let lower = [
             (Types::INTEGER_ABOVE_ONE, 2, false),

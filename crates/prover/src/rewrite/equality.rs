@@ -2,7 +2,7 @@
 
 use super::Aim;
 use crate::derive::basics::{self, Basic, EQUAL_BOOLEAN, EQUAL_CONS, EQUAL_NIL, EQUAL_T};
-use crate::evidence::{self, Rewritten};
+use crate::evidence::{self, Known, Rewritten};
 use crate::search::Search;
 use crate::terms::head;
 use clockstep_kernel::proof::Conv;
@@ -35,6 +35,9 @@ impl Search<'_> {
             });
         }
         let Some((Builtin::Cons, &[car, cdr])) = left.as_builtin() else { return None };
+        if let Some(known) = self.differs_from_own_part(left, right) {
+            return Some(Rewritten::decided(&known));
+        }
         let is_constructed = head(right) == Some(Builtin::Cons) || right.value().is_some();
         if !is_constructed && head(right) == Some(Builtin::If) {
             return None;
@@ -46,6 +49,27 @@ impl Search<'_> {
         }
         self.rewriter.forced.truncate(forced);
         None
+    }
+
+    /// A cons has more conses in it than any of its parts.
+    fn differs_from_own_part(&mut self, whole: Term, part: Term) -> Option<Known> {
+        let mut is_part = false;
+        whole.walk(&mut |inner| {
+            is_part |= inner == part;
+            head(inner) == Some(Builtin::Cons) && inner.size() > part.size()
+        });
+        if !is_part || part.value().is_some() {
+            return None;
+        }
+        let equation = Known::assumed(Builtin::Equal.of([whole, part]).is(true));
+        let [larger, smaller] = [whole, part].map(|term| Builtin::ConsCount.of([term]));
+        let (same, counts) =
+            (Builtin::Equal.of([smaller, smaller]), Builtin::Equal.of([larger, smaller]));
+        let substituted = evidence::at_arg(0, 2, evidence::args(vec![evidence::equate(&equation)]));
+        let counts = Known::new(same, true, evidence::evident(same)).backward(counts, substituted);
+        let absurdity =
+            counts.forward(self.rewrite(counts.term, &[], Aim::show(false))).absurdity()?;
+        Some(evidence::by_contradiction(equation.term.is(false), absurdity))
     }
 
     /// Applies an equation to rewritten terms, and rewrites the result.
