@@ -72,19 +72,28 @@
                        (< i (+ j (* j (nonnegative-integer-quotient i j))))))
          :rule-classes nil))
 
+(local (defthm cancel-reciprocal
+         (implies (posp d) (equal (* d (* (/ d) n)) (fix n)))
+         :rule-classes nil
+         :hints (("Goal" :use (:instance associativity-of-* (x d) (y (/ d)) (z n))
+                         :in-theory (disable associativity-of-*)))))
+
 (local (defthm numerator-as-product
          (implies (rationalp q) (equal (numerator q) (* q (denominator q))))
          :rule-classes nil
-         :hints (("Goal" :use (:instance (:theorem (implies (and (posp d) (integerp n)
-                                                                 (equal (* (/ d) n) q))
-                                                            (equal n (* q d))))
-                                         (n (numerator q)) (d (denominator q)))))))
+         :hints (("Goal" :use (:instance cancel-reciprocal (n (numerator q)) (d (denominator q)))))))
 
 (local (defthm denominator-of-integer
          (implies (integerp q) (equal (denominator q) 1))
          :rule-classes nil
          :hints (("Goal" :use (numerator-as-product
                                (:instance lowest-terms (x q) (n (denominator q)) (r q) (q 1)))))))
+
+(local (defthm fraction-is-no-integer
+         (implies (and (rationalp q) (not (equal (denominator q) 1)) (integerp k))
+                  (not (equal (+ k q) 0)))
+         :rule-classes nil
+         :hints (("Goal" :use denominator-of-integer :cases ((equal q (- k)))))))
 
 (local (defthm quotient-brackets-ratio
          (implies (and (natp n) (posp d) (rationalp q) (equal n (* q d)))
@@ -100,7 +109,9 @@
          :rule-classes nil
          :hints (("Goal" :in-theory (e/d (floor) (nonnegative-integer-quotient))
                          :use (numerator-as-product
-                               denominator-of-integer
+                               (:instance fraction-is-no-integer
+                                          (k (nonnegative-integer-quotient (- (numerator q))
+                                                                           (denominator q))))
                                (:instance quotient-brackets-ratio
                                           (n (numerator q)) (d (denominator q)))
                                (:instance quotient-brackets-ratio

@@ -85,6 +85,18 @@
 (primitive-guard coerce (x y)
                  (if (equal y 'list) (stringp x) (and (equal y 'string) (character-listp x))))
 
+(primitive-axiom character-listp-coerce
+                 :rule-classes (:rewrite (:forward-chaining :trigger-terms ((coerce str 'list)))))
+
+(local (defthm character-listp-is-a-true-list
+         (implies (character-listp x) (true-listp x))
+         :rule-classes nil))
+
+(defthm coerce-makes-a-true-list
+  (true-listp (coerce x 'list))
+  :rule-classes :type-prescription
+  :hints (("Goal" :use (:instance character-listp-is-a-true-list (x (coerce x 'list))))))
+
 (defun length (x)
   (declare (xargs :guard (or (true-listp x) (stringp x))))
   (if (stringp x) (len (coerce x 'list)) (len x)))

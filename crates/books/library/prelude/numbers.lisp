@@ -42,6 +42,16 @@
   :rule-classes ((:type-prescription :typed-term (* x x)))
   :hints (("Goal" :cases ((< x 0) (< 0 x)))))
 
+; Types alone do not tell -1 from the other negative integers.
+
+(defthm predecessor-of-positive-integer
+  (implies (and (integerp x) (< 0 x)) (<= 0 (+ -1 x)))
+  :rule-classes ((:type-prescription :typed-term (+ -1 x))))
+
+(defthm predecessor-of-integer-above-1
+  (implies (and (integerp x) (< 1 x)) (< 0 (+ -1 x)))
+  :rule-classes ((:type-prescription :typed-term (+ -1 x))))
+
 ; Rationals.
 
 (defthm rational-implies1

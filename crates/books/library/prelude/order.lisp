@@ -39,18 +39,13 @@
                        (character-listp x) (character-listp y) (character-listp z))
                   (string<-l x z i))))
 
-(local (defthm characters-are-ordered
-         (implies (and (<= (char-code x) (char-code y)) (characterp x) (characterp y)
-                       (not (equal x y)))
-                  (< (char-code x) (char-code y)))
-         :rule-classes :forward-chaining
-         :hints (("Goal" :use equal-char-code))))
-
 (local (defthm string<-l-is-total
          (implies (and (character-listp x) (character-listp y) (integerp i)
                        (not (string<-l x y i)) (not (equal x y)))
                   (string<-l y x i))
-         :hints (("Goal" :induct (string<-l x y i)))))
+         :hints (("Goal" :induct (string<-l x y i))
+                 (and stable-under-simplificationp
+                      '(:use (:instance equal-char-code (x (car x)) (y (car y))))))))
 
 (local (defthm string<-is-asymmetric
          (implies (string< x y) (not (string< y x)))))

@@ -92,8 +92,6 @@
         (cons (code-char 0) (make-character-list (cdr x))))
     nil))
 
-(primitive-axiom character-listp-coerce
-                 :rule-classes (:rewrite (:forward-chaining :trigger-terms ((coerce str 'list)))))
 (primitive-axiom stringp-coerce :as coerce-makes-a-string :rule-classes :type-prescription)
 (primitive-axiom coerce-inverse-1)
 (primitive-axiom coerce-inverse-2)

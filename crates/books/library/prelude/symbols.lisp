@@ -4,6 +4,8 @@
 
 (primitive-axiom intern-in-package-of-symbol-symbol-name)
 (primitive-axiom symbol-name-intern-in-package-of-symbol)
+(primitive-axiom symbol-name-pkg-witness)
+(primitive-axiom completion-of-pkg-imports :rule-classes nil)
 (primitive-axiom completion-of-intern-in-package-of-symbol :rule-classes nil)
 (primitive-axiom completion-of-symbol-name :rule-classes nil)
 (primitive-axiom completion-of-symbol-package-name :rule-classes nil)

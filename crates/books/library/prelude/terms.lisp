@@ -143,3 +143,29 @@
   (if (endp (cdr l))
       l
     (merge-term-order (merge-sort-term-order (evens l)) (merge-sort-term-order (odds l)))))
+
+; Matching: (mv t bindings) that extend alist and take pat to term, or else (mv nil alist).
+(mutual-recursion
+ (defun one-way-unify1 (pat term alist)
+   (declare (xargs :mode :program))
+   (cond ((variablep pat)
+          (let ((binding (assoc-eq pat alist)))
+            (if binding
+                (mv (equal (cdr binding) term) alist)
+              (mv t (acons pat term alist)))))
+         ((fquotep pat) (mv (equal pat term) alist))
+         ((and (consp term) (equal (car pat) (car term)))
+          (mv-let (matched extended) (one-way-unify1-lst (fargs pat) (fargs term) alist)
+            (mv matched (if matched extended alist))))
+         (t (mv nil alist))))
+
+ (defun one-way-unify1-lst (pats terms alist)
+   (declare (xargs :mode :program))
+   (if (endp pats)
+       (mv t alist)
+     (mv-let (matched alist) (one-way-unify1 (car pats) (car terms) alist)
+       (if matched (one-way-unify1-lst (cdr pats) (cdr terms) alist) (mv nil alist))))))
+
+(defun one-way-unify (pat term)
+  (declare (xargs :mode :program))
+  (one-way-unify1 pat term nil))
