@@ -1,6 +1,7 @@
 //! The rewriter. It works inside out on a term with a pending substitution, whose terms are
 //! already rewritten.
 
+mod abbreviation;
 mod backchain;
 mod congruence;
 mod equality;

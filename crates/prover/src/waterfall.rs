@@ -21,6 +21,7 @@ use clause::{Clause, Step};
 use clockstep_kernel::proof::Fact;
 use clockstep_kernel::{Builtin, Checker, Symbol, Term, Theorem, with_stack};
 use name::Name;
+use sample::Trials;
 use split::Depth;
 use std::rc::Rc;
 
@@ -339,7 +340,11 @@ impl<'a> Prover<'a> {
             {
                 return Some((step, Process::Preprocess));
             }
-            if let Some(step) = self.search.preprocess(&task.clause, Depth::Conjuncts) {
+            if let Some(step) = task
+                .allows(Process::Preprocess)
+                .then(|| self.search.preprocess(&task.clause, Depth::Conjuncts))
+                .flatten()
+            {
                 return Some((step, Process::Preprocess));
             }
         }
@@ -380,7 +385,7 @@ impl<'a> Prover<'a> {
         self.start(&task);
         if task.checkpoint.is_none() {
             task.checkpoint = Some(Rc::new(task.goal()));
-            if self.search.is_falsified(&task.clause) {
+            if self.search.is_falsified(&task.clause, Trials::Few) {
                 self.note_checkpoint(&task);
                 self.is_refuted |= task.name.induction.is_empty()
                     && !self.is_speculating

@@ -72,7 +72,7 @@ pub fn suggested(defined: &Arc<Defined>, call: Term) -> Option<Candidate> {
     let is_simple = |index: usize, arg: Term| {
         arg.vars() == [formals[index]]
             && arg.size() <= 4
-            && (arg.as_var().is_some() || recursion.controllers[index])
+            && (arg.args().len() < 2 || recursion.controllers[index])
     };
     Some(Candidate {
         scheme: Scheme { defined: defined.clone(), call, substitutions },
@@ -195,9 +195,12 @@ impl Candidate {
         Some(merged)
     }
 
-    /// Whether this induction changes a variable that another needs as it is or changes otherwise.
-    fn spoils(&self, other: &Candidate) -> bool {
-        overlap(&self.measured, &other.changed) || overlap(&self.measured, &other.fixed)
+    /// How badly this induction suits another's calls: 2 if it changes a variable that they need
+    /// as it is, and 1 if it recurses on one that they need otherwise.
+    fn harm_to(&self, other: &Candidate) -> u8 {
+        let recurses_across =
+            overlap(&self.measured, &other.changed) || overlap(&self.measured, &other.fixed);
+        u8::from(recurses_across) * (1 + u8::from(overlap(&self.changed, &other.fixed)))
     }
 }
 
@@ -244,21 +247,22 @@ impl Search<'_> {
         } else {
             merged
         };
-        let is_flawed = |index: usize| {
-            merged
-                .iter()
-                .enumerate()
-                .any(|(other, candidate)| other != index && merged[index].spoils(candidate))
+        let harm = |index: usize| {
+            (0..merged.len())
+                .filter(|&other| other != index)
+                .map(|other| merged[index].harm_to(&merged[other]))
+                .max()
+                .unwrap_or(0)
         };
-        let mut ranked: Vec<(bool, Candidate)> = merged
+        let mut ranked: Vec<(u8, Candidate)> = merged
             .iter()
             .cloned()
             .enumerate()
-            .map(|(index, candidate)| (is_flawed(index), candidate))
+            .map(|(index, candidate)| (harm(index), candidate))
             .collect();
-        ranked.sort_by(|(a_flawed, a), (b_flawed, b)| {
-            a_flawed
-                .cmp(b_flawed)
+        ranked.sort_by(|(a_harm, a), (b_harm, b)| {
+            a_harm
+                .cmp(b_harm)
                 .then(b.complexity.cmp(&a.complexity))
                 .then(b.score.total_cmp(&a.score))
         });

@@ -2,6 +2,7 @@
 //! dropping it, naming common terms, and dropping what is irrelevant.
 
 use super::clause::{self, Clause, Step, Subgoals};
+use super::sample::Trials;
 use crate::evidence::{self, Known, Rewritten};
 use crate::matching::{Substitution, matches_exactly};
 use crate::search::Search;
@@ -73,7 +74,8 @@ impl Search<'_> {
     }
 
     fn unless_false(&mut self, step: Step) -> Option<Step> {
-        (!step.subgoals.iter().any(|clause| self.is_falsified(clause))).then_some(step)
+        (!step.subgoals.iter().any(|clause| self.is_falsified(clause, Trials::Many)))
+            .then_some(step)
     }
 
     /// Replaces by variables the smallest terms that two literals, or two sides, have in common.
@@ -203,7 +205,7 @@ impl Search<'_> {
         }
         let irrelevant: Clause = groups
             .iter()
-            .filter(|group| groups.len() > 1 && self.is_falsified(group))
+            .filter(|group| groups.len() > 1 && self.is_falsified(group, Trials::Many))
             .flatten()
             .copied()
             .collect();

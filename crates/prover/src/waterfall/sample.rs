@@ -1,100 +1,127 @@
-//! A quick test of a goal on small values, so that no effort goes into one that is false.
+//! Tests of a goal on small values, so that no effort goes into one that is false.
 
-use super::clause;
+use super::clause::{self, Clause};
 use crate::search::Search;
-use clockstep_kernel::{Builtin, Literal, Symbol, Term, Value, evaluate};
-use std::sync::LazyLock;
+use clockstep_kernel::{Literal, Symbol, Value, evaluate_at};
+use fastrand::Rng;
 
-const TRIALS: usize = 24;
-const ATTEMPTS_FOR_A_VARIABLE: usize = 16;
-const FUEL: u64 = 20_000;
+const ATTEMPTS_FOR_A_VARIABLE: usize = 10;
+const FUEL: u64 = 10_000;
 
-static VALUES: LazyLock<Vec<Term>> = LazyLock::new(|| {
-    let [a, b] = ["A", "B"].map(|name| Value::from(Symbol::acl2(name)));
-    let numbers = |items: &[i64]| Value::list(items.iter().copied().map(Value::Small));
-    let pair = |key: &Value, value: i64| Value::cons(key.clone(), value.into());
-    let mut values: Vec<Value> = [0, 1, 2, 3, 4, 5, 7, -1, -2].map(Value::Small).into();
-    values.extend(
-        [&[][..], &[], &[0], &[1], &[2], &[1, 2], &[2, 1], &[0, 0], &[1, 2, 3], &[3, 1, 2]]
-            .map(numbers),
-    );
-    values.extend([
-        Value::list([a.clone(), b.clone()]),
-        Value::list([pair(&a, 1)]),
-        Value::list([pair(&b, 2), pair(&a, 3)]),
-        pair(&a, 1),
-    ]);
-    values.extend([
-        Value::list([numbers(&[1]), numbers(&[2, 3])]),
-        Value::Small(2).reciprocal(),
-        Value::string("a"),
-        Value::T,
-        a,
-        b,
-    ]);
-    values.into_iter().map(Term::quote).collect()
-});
+/// How many assignments to try.
+#[derive(Clone, Copy)]
+pub enum Trials {
+    /// For a goal that is probably true.
+    Few = 10,
+    /// For one that is a guess.
+    Many = 120,
+}
+
+/// Values come from a tiny world, where equalities and memberships often hold by chance.
+fn small_value(random: &mut Rng, earlier: &[(Symbol, Value)]) -> Value {
+    let digit = |random: &mut Rng| Value::Small(random.i64(0..3));
+    let digits = |random: &mut Rng| {
+        Value::list((0..random.u8(..4)).map(|_| digit(random)).collect::<Vec<_>>())
+    };
+    let other = earlier
+        .get(random.u32(..earlier.len().max(1) as u32) as usize)
+        .map_or(Value::NIL, |(_, value)| value.clone());
+    match random.u8(..20) {
+        0..4 => digit(random),
+        4..6 => Value::Small(random.i64(-2..8)),
+        6..12 => digits(random),
+        12 => other,
+        13 => other.car().clone(),
+        14 => Value::cons(digit(random), other),
+        15 => Value::list((0..random.u8(1..3)).map(|_| digits(random)).collect::<Vec<_>>()),
+        16 => Value::list(
+            (0..random.u8(1..3))
+                .map(|_| Value::cons(digit(random), digit(random)))
+                .collect::<Vec<_>>(),
+        ),
+        17 => Value::list_onto([digit(random)], digit(random)),
+        18 => [Value::T, Symbol::acl2("A").into(), Value::string("a"), Value::Char(b'a')]
+            [random.u8(..4) as usize]
+            .clone(),
+        _ => Value::Small(random.i64(-3..4)).times(&Value::Small(2).reciprocal()),
+    }
+}
 
 impl Search<'_> {
-    /// Whether some values were found for which all the literals hold.
-    pub fn is_falsified(&mut self, clause: &[Literal]) -> bool {
+    /// Whether values were found for which all the literals hold; `None` if they cannot be run.
+    pub fn falsify(&mut self, clause: &[Literal], trials: Trials) -> Option<bool> {
         let vars = clause::vars(clause);
         // Each literal is tested as soon as its variables have values.
-        let last_var = |literal: &Literal| {
-            literal
+        let mut due: Vec<Vec<Literal>> = vec![Vec::new(); vars.len() + 1];
+        for literal in clause {
+            let last = literal
                 .term
                 .vars()
                 .iter()
                 .filter_map(|name| vars.iter().position(|other| other == name))
-                .max()
-        };
-        let schedule: Vec<Option<usize>> = clause.iter().map(last_var).collect();
-        let due = |place: Option<usize>| {
-            clause
-                .iter()
-                .zip(&schedule)
-                .filter(move |(_, due)| **due == place)
-                .map(|(literal, _)| literal)
-        };
-        if !due(None).all(|literal| self.holds(literal, &[]) == Some(true)) {
-            return false;
+                .max();
+            due[last.map_or(0, |place| place + 1)].push(*literal);
         }
-        let mut seed = 0x2545_F491u32;
-        for _ in 0..TRIALS {
-            let mut bindings: Vec<(Symbol, Term)> = Vec::new();
-            for (place, &name) in vars.iter().enumerate() {
+        if !self.all_hold(&due[0], &[])? {
+            return Some(false);
+        }
+        let mut random = Rng::with_seed(0);
+        for _ in 0..trials as usize {
+            let mut values: Vec<(Symbol, Value)> = Vec::new();
+            'vars: for (place, &name) in vars.iter().enumerate() {
                 for _ in 0..ATTEMPTS_FOR_A_VARIABLE {
-                    seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-                    bindings.truncate(place);
-                    bindings.push((name, VALUES[(seed >> 16) as usize % VALUES.len()]));
-                    match due(Some(place))
-                        .map(|literal| self.holds(literal, &bindings))
-                        .find(|holds| *holds != Some(true))
-                    {
-                        None => break,
-                        Some(None) => return false,
-                        Some(_) => bindings.truncate(place),
+                    values.push((name, small_value(&mut random, &values)));
+                    if self.all_hold(&due[place + 1], &values)? {
+                        continue 'vars;
                     }
+                    values.pop();
                 }
-                if bindings.len() == place {
-                    break;
-                }
+                break;
             }
-            if bindings.len() == vars.len() {
-                return true;
+            if values.len() == vars.len() {
+                return Some(true);
             }
         }
-        false
+        Some(false)
     }
 
-    /// `None` if the literal cannot be evaluated cheaply.
-    fn holds(&mut self, literal: &Literal, bindings: &[(Symbol, Term)]) -> Option<bool> {
-        let mut fuel = FUEL;
-        let value = evaluate(
-            Builtin::Not.of([literal.term.substitute(bindings)]),
-            self.packages,
-            &mut fuel,
-        );
-        self.spend(1 + (FUEL - fuel) / 32).then_some(value.ok()?.is_nil() == literal.truth)
+    pub fn is_falsified(&mut self, clause: &[Literal], trials: Trials) -> bool {
+        self.falsify(clause, trials) == Some(true)
+    }
+
+    fn all_hold(&mut self, literals: &[Literal], values: &[(Symbol, Value)]) -> Option<bool> {
+        for literal in literals {
+            let mut fuel = FUEL;
+            let value = evaluate_at(literal.term, values, self.packages, &mut fuel).ok();
+            if value.filter(|_| self.spend((FUEL - fuel).div_ceil(32)))?.is_nil() == literal.truth {
+                return Some(false);
+            }
+        }
+        Some(true)
+    }
+
+    /// The goal without the literals that, as far as tests show, it has no need of.
+    pub fn pruned(&mut self, clause: &Clause) -> Option<Clause> {
+        let (mut kept, mut by_size) = (clause.clone(), clause.clone());
+        by_size.sort_by_key(|literal| std::cmp::Reverse(literal.term.size()));
+        for literal in by_size.into_iter().filter(|literal| {
+            literal.term.size() > 3
+                || literal.term.var_count() > 1
+                || Some(literal) == clause.last()
+        }) {
+            let fewer: Clause = kept.iter().copied().filter(|other| *other != literal).collect();
+            if !self.falsify(&fewer, Trials::Many)? {
+                kept = fewer;
+            }
+        }
+        // What is said of one variable alone is harmless, unless nothing else mentions it.
+        let is_mentioned = |literal: &Literal| {
+            kept.iter().any(|other| {
+                other.term.size() > 2
+                    && other.term.vars().iter().any(|name| literal.term.vars().contains(name))
+            })
+        };
+        Some(kept.iter().copied().filter(is_mentioned).collect())
+            .filter(|kept: &Clause| kept.len() < clause.len() && !kept.is_empty())
     }
 }

@@ -25,7 +25,15 @@ impl Search<'_> {
         let proof = Splitting::of(clause::assumed(clause), depth).prove(&mut |literals| {
             let opened = literals
                 .iter()
-                .map(|known| self.open_conjunction(known).unwrap_or(known.clone()))
+                .map(|known| {
+                    self.open_conjunction(known).unwrap_or_else(|| {
+                        if depth == Depth::Flatten {
+                            known.clone()
+                        } else {
+                            known.forward(self.expand_abbreviations(known.term))
+                        }
+                    })
+                })
                 .collect();
             Splitting::of(opened, Depth::Flatten).prove(&mut |literals| subgoals.add(literals))
         });

@@ -1,7 +1,8 @@
 //! What to induct on, and what to try when that fails.
 
-use super::clause::{self, Clause};
+use super::clause::{self, Clause, Step};
 use super::name::Name;
+use super::sample::Trials;
 use super::split::Depth;
 use super::{Mode, Prover, Stop, Task, Tree};
 use crate::evidence::{Known, by_contradiction};
@@ -14,6 +15,9 @@ use std::rc::Rc;
 const INDUCTION_DEPTH_LIMIT: usize = 6;
 /// The least budget of a second attempt; it may also take twice what was spent before it.
 const RETRY_STEPS: u64 = 150_000;
+
+/// The budget of a goal that is left for induction; each induction above it leaves a quarter.
+const LEMMA_STEPS: u64 = 6_000_000;
 
 type Solved = Result<Theorem, Reason>;
 
@@ -114,6 +118,13 @@ impl Prover<'_> {
     pub(super) fn discharge(&mut self, tree: Tree) -> Solved {
         clockstep_kernel::with_stack(|| match tree {
             Tree::Proved(theorem) => Ok(theorem),
+            Tree::Open(task)
+                if task.induct.is_none()
+                    && !task.settings.do_not_induct
+                    && (task.is_transformed || !self.inducting.is_empty()) =>
+            {
+                self.prove_lemma(*task)
+            }
             Tree::Open(task) => self.induct(*task),
             Tree::Step { clause, proof, subgoals, alternative } => {
                 let start = self.search.steps;
@@ -129,6 +140,36 @@ impl Prover<'_> {
         })
     }
 
+    /// Inducts on a goal that the prover has made up, first without what it seems not to need.
+    fn prove_lemma(&mut self, task: Task) -> Solved {
+        if let Some(theorem) = self.instance_of_proved(&task.clause) {
+            return theorem;
+        }
+        let budget = LEMMA_STEPS >> (2 * self.inducting.len().min(3));
+        self.search.start_goal(&task.settings, std::iter::empty());
+        if let Some(clause) = self.search.pruned(&task.clause) {
+            let step = Step::to(clause::assumed(&clause));
+            let attempt = |prover: &mut Self| {
+                let pruned = Task { clause, ancestors: Vec::new(), ..task.clone() };
+                match prover.fall(pruned, &mut Mode::Thorough).map_err(Stop::into_reason)? {
+                    Tree::Open(task) => prover.induct(*task),
+                    tree => prover.discharge(tree),
+                }
+            };
+            if let Ok(theorem) = self.speculate(budget / 4, attempt) {
+                return Ok(self.checker.check(task.clause, &[theorem], &step.proof)?);
+            }
+        }
+        let outcome = self.speculate(budget, |prover| prover.induct(task));
+        outcome.map_err(|reason| {
+            self.search.halted.clone().unwrap_or(if reason == Reason::OutOfSteps {
+                Reason::Unproved
+            } else {
+                reason
+            })
+        })
+    }
+
     fn induct(&mut self, task: Task) -> Solved {
         let is_hinted = task.induct.is_some();
         if let Some(theorem) = self.instance_of_proved(&task.clause) {
@@ -141,7 +182,7 @@ impl Prover<'_> {
             && (task.settings.do_not_induct
                 || self.inducting.len() >= INDUCTION_DEPTH_LIMIT
                 || is_circular()
-                || self.search.is_falsified(&task.clause))
+                || self.search.is_falsified(&task.clause, Trials::Many))
         {
             return Err(self.search.halted.clone().unwrap_or(Reason::Unproved));
         }
@@ -152,7 +193,7 @@ impl Prover<'_> {
                 false,
             ),
         };
-        candidates.truncate(if self.inducting.is_empty() { 3 } else { 1 });
+        candidates.truncate([3, 2].get(self.inducting.len()).copied().unwrap_or(1));
         let mut candidates = candidates.into_iter();
         let no_scheme = || {
             if is_hinted {

@@ -1,0 +1,79 @@
+//! Abbreviations: unconditional rules that make nothing larger. They get a pass of their own
+//! before the rewriter, where no newer rule can come first and spoil their match.
+
+use crate::database::rule::{Effect, Rewrite};
+use crate::evidence::{self, KEEP, Rewritten};
+use crate::matching::{Substitution, matches_exactly};
+use crate::search::Search;
+use crate::terms::{self, is_call_of};
+use clockstep_kernel::{Term, with_stack};
+use rustc_hash::FxHashMap;
+
+/// Rules applied in one pass, which ends any loop among them.
+const APPLICATION_LIMIT: u32 = 200;
+
+impl Rewrite {
+    fn abbreviation(&self) -> Option<Term> {
+        let Effect::Equal(right) = self.effect else { return None };
+        let is_plain = self.rule.hyps.is_empty()
+            && self.loop_stopper.is_empty()
+            && !self.is_definition
+            && !right.has_if();
+        (is_plain && right.var_count() <= self.rule.trigger.var_count()).then_some(right)
+    }
+}
+
+impl Search<'_> {
+    pub fn expand_abbreviations(&mut self, term: Term) -> Rewritten {
+        self.abbreviate(term, &mut FxHashMap::default(), &mut { APPLICATION_LIMIT })
+    }
+
+    fn abbreviate(
+        &mut self,
+        term: Term,
+        done: &mut FxHashMap<Term, Rewritten>,
+        fuel: &mut u32,
+    ) -> Rewritten {
+        if term.args().is_empty() || is_call_of(term, "HIDE") {
+            return Rewritten::same(term);
+        }
+        if let Some(known) = done.get(&term) {
+            return known.clone();
+        }
+        let mut result = with_stack(|| {
+            terms::with_args(term, term.args().iter().map(|&arg| self.abbreviate(arg, done, fuel)))
+        });
+        if let Some(step) = (*fuel > 0).then(|| self.apply_abbreviation(result.term)).flatten() {
+            *fuel -= 1;
+            let rest = with_stack(|| self.abbreviate(step.term, done, fuel));
+            result = result.then(step).then(rest);
+        }
+        done.insert(term, result.clone());
+        result
+    }
+
+    fn apply_abbreviation(&mut self, call: Term) -> Option<Rewritten> {
+        let is_restricted = |rewrite: &Rewrite| {
+            self.settings.restrict.iter().any(|(name, _)| *name == rewrite.rule.switch.rune.name)
+        };
+        let is_left_alone = self.settings.hands_off.contains(&call.func()?)
+            || self.settings.expand.iter().any(|expand| expand.call == call);
+        let rewrites = &self.database.entry_for(call).filter(|_| !is_left_alone)?.rewrites;
+        let (rewrite, bindings, right) = rewrites.iter().rev().find_map(|rewrite| {
+            let is_skipped = rewrite.is_ring_identity && self.database.normalizes_arithmetic;
+            let (right, mut bindings) = (
+                rewrite
+                    .abbreviation()
+                    .filter(|_| self.enables(rewrite.rule.switch) && !is_skipped)?,
+                Substitution::new(),
+            );
+            (matches_exactly(rewrite.rule.trigger, call, &mut bindings) && !is_restricted(rewrite))
+                .then_some((rewrite, bindings, right))
+        })?;
+        self.note(rewrite.rule.switch);
+        Some(Rewritten::new(
+            right.substitute(&bindings),
+            evidence::apply(rewrite.rule.theorem()?, &bindings, Vec::new(), KEEP),
+        ))
+    }
+}
