@@ -2,6 +2,7 @@
 //! that takes it start again at the top. What none takes is left for induction.
 
 mod advice;
+mod checkpoint;
 pub mod clause;
 mod eliminate;
 mod forward;
@@ -29,8 +30,6 @@ use std::rc::Rc;
 const ROUND_LIMIT: usize = 400;
 const FORCING_ROUNDS: u32 = 3;
 const CHECKPOINT_LIMIT: usize = 8;
-/// The budget for trying a hint on a goal that it does not name.
-const STRAY_HINT_STEPS: u64 = 300_000;
 
 /// Searches for a proof of the formula, and has the kernel check it.
 pub fn prove(
@@ -122,6 +121,8 @@ struct Task {
     eliminated: Vec<Symbol>,
     just_eliminated: Vec<Symbol>,
     forcing_round: u32,
+    /// Whether the prover has given itself a hint on the way here.
+    is_nudged: bool,
     /// The goal where simplification first ended.
     checkpoint: Option<Rc<Goal>>,
 }
@@ -141,6 +142,7 @@ impl Task {
             eliminated: Vec::new(),
             just_eliminated: Vec::new(),
             forcing_round: 0,
+            is_nudged: false,
             checkpoint: None,
         }
     }
@@ -379,7 +381,7 @@ impl<'a> Prover<'a> {
     }
 
     fn fall_from_stable(&mut self, mut task: Task, mode: &mut Mode) -> Result<Tree, Stop> {
-        if let Some(theorem) = self.try_stray_hints(&task) {
+        if let Some(theorem) = self.try_other_hints(&task, *mode) {
             return Ok(Tree::Proved(theorem));
         }
         self.start(&task);
@@ -437,27 +439,6 @@ impl<'a> Prover<'a> {
             Mode::Thorough => {}
         }
         Ok(Tree::Open(Box::new(task)))
-    }
-
-    /// Another case split can leave a hint's goal under another name, so each is tried here.
-    fn try_stray_hints(&mut self, task: &Task) -> Option<Theorem> {
-        if task.checkpoint.is_some() {
-            return None;
-        }
-        self.stray_hints(task).into_iter().take(12).find_map(|place| {
-            let (hint, mut task) = (self.hints[place].hint, task.clone());
-            task.hinted = (0..self.hints.len()).collect();
-            let attempt = |prover: &mut Self| {
-                let tree = match prover.apply_hint(&mut task, hint)? {
-                    Some(step) => {
-                        prover.take(task, step, Process::Hint, &mut Mode::WithoutInduction)
-                    }
-                    None => prover.fall(task, &mut Mode::WithoutInduction),
-                };
-                prover.discharge(tree.map_err(Stop::into_reason)?)
-            };
-            self.speculate(STRAY_HINT_STEPS, attempt).ok()
-        })
     }
 
     fn note_checkpoint(&mut self, task: &Task) {

@@ -1,15 +1,16 @@
 //! What to induct on, and what to try when that fails.
 
-use super::clause::{self, Clause, Step};
+use super::clause::{self, Clause, Step, Subgoals};
 use super::name::Name;
 use super::sample::Trials;
-use super::split::Depth;
+use super::split::{Depth, Splitting};
 use super::{Mode, Prover, Stop, Task, Tree};
 use crate::evidence::{Known, by_contradiction};
 use crate::induction::select::Candidate;
 use crate::search::Settings;
+use crate::terms::head;
 use crate::{Process, Reason};
-use clockstep_kernel::{Term, Theorem};
+use clockstep_kernel::{Builtin, Literal, Term, Theorem};
 use std::rc::Rc;
 
 const INDUCTION_DEPTH_LIMIT: usize = 6;
@@ -17,7 +18,7 @@ const INDUCTION_DEPTH_LIMIT: usize = 6;
 const RETRY_STEPS: u64 = 150_000;
 
 /// The budget of a goal that is left for induction; each induction above it leaves a quarter.
-const LEMMA_STEPS: u64 = 6_000_000;
+const LEMMA_STEPS: u64 = 2_400_000;
 
 type Solved = Result<Theorem, Reason>;
 
@@ -53,16 +54,51 @@ impl Prover<'_> {
             Ok(tree) => self.discharge(tree).or_else(|reason| {
                 self.retry(start, reason, |prover| prover.induct_on_whole(whole))
             }),
-            Err(Stop::Revert) => self.induct_on_whole(whole).or_else(|reason| {
-                self.retry(start, reason, |prover| {
-                    prover
-                        .fall(task, &mut Mode::Thorough)
-                        .map_err(Stop::into_reason)
-                        .and_then(|tree| prover.discharge(tree))
-                })
-            }),
-            Err(Stop::Failed(reason)) => Err(reason),
+            Err(Stop::Revert) => self
+                .solve_parts(whole.clone())
+                .unwrap_or_else(|| self.induct_on_whole(whole))
+                .or_else(|reason| {
+                    self.retry(start, reason, |prover| {
+                        prover
+                            .fall(task, &mut Mode::Thorough)
+                            .map_err(Stop::into_reason)
+                            .and_then(|tree| prover.discharge(tree))
+                    })
+                }),
+            Err(Stop::Failed(reason)) => {
+                self.retry(start, reason, |prover| prover.solve_without_induction(task))
+            }
         }
+    }
+
+    fn solve_thoroughly(&mut self, task: Task) -> Solved {
+        self.fall(task, &mut Mode::Thorough)
+            .map_err(Stop::into_reason)
+            .and_then(|tree| self.discharge(tree))
+    }
+
+    fn solve_without_induction(&mut self, task: Task) -> Solved {
+        self.fall(task, &mut Mode::WithoutInduction)
+            .map_err(Stop::into_reason)
+            .and_then(|tree| self.discharge(tree))
+    }
+
+    /// The parts of a termination conjecture have nothing to gain from one induction.
+    fn solve_parts(&mut self, task: Task) -> Option<Solved> {
+        let [Literal { term, truth: false }] = task.clause[..] else { return None };
+        let is_termination =
+            head(term) == Some(Builtin::If) && head(term.args()[0]) == Some(Builtin::OP);
+        let mut subgoals = Subgoals::default();
+        let splitting = is_termination
+            .then(|| Splitting::of(clause::assumed(&task.clause), Depth::Conjuncts))?;
+        let proof = splitting.prove(&mut |literals| subgoals.add(literals));
+        let (count, parts) = (subgoals.len(), subgoals.into_clauses().into_iter().enumerate());
+        let proved: Result<Vec<Theorem>, Reason> = parts
+            .map(|(place, clause)| {
+                self.solve(Task { clause, name: task.name.child(place, count), ..task.clone() })
+            })
+            .collect();
+        Some(proved.and_then(|proved| Ok(self.checker.check(task.clause, &proved, &proof)?)))
     }
 
     /// Makes another attempt on a smaller budget. If it fails too, the first failure stands.
