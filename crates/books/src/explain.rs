@@ -244,9 +244,13 @@ impl World {
         let args: Vec<String> = args.take(3).map(&mut show).collect::<Option<_>>()?;
         match &args[..] {
             [] if part == formula || part.value().is_some() => None,
-            [] => Some(format!("there {} is false", self.inline_term(part))),
-            _ if part == formula => Some(format!("there {}", args.join(", and "))),
-            _ => Some(format!("there {} is false:\n{}", self.inline_term(part), args.join("\n"))),
+            [] => Some(format!("at these values {} is false", self.inline_term(part))),
+            _ if part == formula => Some(format!("at these values\n{}", args.join("\n"))),
+            _ => Some(format!(
+                "at these values {} is false:\n{}",
+                self.inline_term(part),
+                args.join("\n")
+            )),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Shows what a certificate established, so that no two different things look alike.
 //!
 //! The kernel tells functions apart by identity, and a certificate may give two the same name,
-//! or give one the name `equal`. Each after the first is shown with a number: `EQUAL#2`.
+//! or give one the name `equal`. Each after the first is shown with a number: `|EQUAL#2|`.
 
 use super::{Error, Replayed};
 use clockstep_kernel::{
@@ -47,12 +47,18 @@ impl Statements {
         for (name, theorem) in &replayed.claims {
             add_new(&mut assumptions, theorem.basis().assumptions());
             add_new(&mut packages, theorem.basis().packages());
-            match theorem.derivation() {
-                Derivation::Introduced(func, _) if func.name() == *name => {
-                    shower.alias(*func);
-                    claimed.insert(*func);
+            let formula = theorem.formula()?;
+            let is_its_axiom = |func: &Func| {
+                func.name() == *name
+                    && func.introduction().is_some_and(|it| it.axioms.contains(&formula))
+            };
+            match formula.funcs().into_iter().find(is_its_axiom) {
+                Some(func) => {
+                    shower.alias(func);
+                    claimed.insert(func);
                 }
-                _ => theorems.push(shower.named(*name, theorem.formula()?)),
+                None if matches!(theorem.derivation(), Derivation::Assumed(_)) => {}
+                None => theorems.push(shower.named(*name, formula)),
             }
         }
         let standard = standard_packages();
@@ -145,7 +151,7 @@ impl<'a> Shower<'a> {
         }
         *self.aliases.entry(func).or_insert_with(|| {
             self.shown.push(func);
-            let numbered = |count| Symbol::new(name.package(), &format!("{}#{count}", name.name()));
+            let numbered = |count| self.package.intern(&format!("{}#{count}", name.name()));
             let mut candidates = [name].into_iter().chain((2u64..).map(numbered));
             candidates.find(|&it| self.taken.insert(self.printer.symbol(it))).unwrap_or(name)
         })

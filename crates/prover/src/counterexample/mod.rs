@@ -90,13 +90,15 @@ struct Search<'a> {
     sketches: usize,
     /// Calls of functions left to the whole search.
     fuel: u64,
+    /// Calls of functions for one evaluation, at the smallest size. It grows until the condition has
+    /// been evaluated to its end.
+    call_limit: u64,
+    has_finished: bool,
     /// Roughly how long the lists and how large the numbers of this round are.
     size: usize,
 }
 
 const FILLINGS_PER_SKETCH: usize = 4;
-/// Calls of functions for one evaluation, in the first round.
-const CALL_LIMIT: u64 = 20_000;
 
 impl<'a> Search<'a> {
     fn new(
@@ -105,11 +107,26 @@ impl<'a> Search<'a> {
         packages: &'a Packages,
         (sketches, fuel): (usize, u64),
     ) -> Search<'a> {
-        Search { condition, packages, palette, random: Rng::with_seed(0), sketches, fuel, size: 0 }
+        Search {
+            condition,
+            packages,
+            palette,
+            random: Rng::with_seed(0),
+            sketches,
+            fuel,
+            call_limit: 20_000,
+            has_finished: false,
+            size: 0,
+        }
     }
 
     fn accepts(&mut self, values: &[(Symbol, Value)], is_wanted: &mut Test) -> bool {
-        self.holds(self.condition.is(true), values) == Some(true) && is_wanted(values)
+        let verdict = self.holds(self.condition.is(true), values);
+        self.has_finished |= verdict.is_some();
+        if !self.has_finished {
+            self.call_limit = self.fuel.min(15 * self.call_limit);
+        }
+        verdict == Some(true) && is_wanted(values)
     }
 
     fn find(
@@ -144,7 +161,7 @@ impl<'a> Search<'a> {
     }
 
     fn value(&mut self, term: Term, values: &[(Symbol, Value)]) -> Option<Value> {
-        let granted = self.fuel.min(CALL_LIMIT * self.size.max(1) as u64);
+        let granted = self.fuel.min(self.call_limit * self.size.max(1) as u64);
         let mut left = granted;
         let value = evaluate_at(term, values, self.packages, &mut left);
         self.fuel = self.fuel.saturating_sub(granted - left + 1);

@@ -59,7 +59,11 @@ fn smaller(value: &Value, reach: &mut usize) -> Vec<Value> {
                 );
             }
             None if value.is_rational() => found.push(value.real_part().trunc().into()),
-            None => found.push(value.real_part().into()),
+            None => {
+                found.push(value.real_part().into());
+                let unit = Value::complex(0.into(), 1.into());
+                found.extend((*value != unit).then_some(unit));
+            }
         },
         Value::Str(bytes) if !bytes.is_empty() => {
             found.push(Value::Str(bytes[1..].to_vec().into()))

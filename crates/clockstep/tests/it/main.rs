@@ -1,0 +1,12 @@
+//! The program as its users meet it: at the command line, in a terminal, an editor and a browser.
+
+mod advice;
+mod cache;
+mod certificates;
+mod check;
+mod counterexamples;
+mod deps;
+mod lsp;
+mod repl;
+mod report;
+mod support;
