@@ -388,37 +388,31 @@ impl Search<'_> {
         })
     }
 
-    /// An equation, not yet assumed, between two atoms or an atom and a constant that the
+    /// An equation, not yet assumed, about one or two atoms that the
     /// inequalities force to be equal.
     pub fn forced_equation(&mut self) -> Option<Known> {
         let filed = &self.context.pots.filed;
         let is_met = |inequality: &&Inequality| {
-            inequality.sign == Sign::Zero
-                || filed.iter().any(|other| {
-                    other.polynomial == inequality.polynomial.scaled(&Value::Small(-1))
-                })
+            let opposite = inequality.polynomial.scaled(&Value::Small(-1));
+            inequality.sign == Sign::Zero || filed.iter().any(|other| other.polynomial == opposite)
         };
         let tight: Vec<Polynomial> = filed
             .iter()
-            .filter(|inequality| inequality.polynomial.parts().len() <= 2)
+            .filter(|inequality| inequality.polynomial.variable_parts().len() <= 2)
             .filter(is_met)
             .map(|inequality| inequality.polynomial.clone())
             .collect();
         tight.into_iter().find_map(|polynomial| {
-            let (a, b) = match polynomial.variable_parts() {
-                [(atom, coefficient)] if atom.len() == 1 => (
-                    atom[0],
-                    Term::quote(
-                        polynomial.constant_part().negated().times(&coefficient.reciprocal()),
-                    ),
-                ),
-                [(a, first), (b, second)]
-                    if a.len() == 1 && b.len() == 1 && first.negated() == *second =>
-                {
-                    (a[0], b[0])
-                }
-                _ => return None,
-            };
+            // Solve for a variable if there is one, since that can then be replaced everywhere.
+            let atoms = polynomial.variable_parts().iter().filter(|(monomial, coefficient)| {
+                monomial.len() == 1 && matches!(coefficient, Value::Small(1 | -1))
+            });
+            let (atom, coefficient) = atoms.min_by_key(|(monomial, _)| monomial[0].size())?;
+            let rest = Polynomial::of(atom[0])?.plus(&coefficient.negated(), &polynomial);
+            let (a, b) = (atom[0], super::normal_form::written(rest.parts()));
+            if is_arithmetic(b) && (a.as_var().is_none() || terms::occurs(a, b)) {
+                return None;
+            }
             let equation = Builtin::Equal.of([a, b]);
             let is_new = [a, b].into_iter().all(|side| self.context.equated(side).is_none())
                 && self.context.get(equation).is_none();

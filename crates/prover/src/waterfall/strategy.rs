@@ -51,19 +51,19 @@ impl Prover<'_> {
             Ok(tree) if hints.is_some_and(|(_, hint)| hint.induct.is_some()) => {
                 self.discharge(tree)
             }
-            Ok(tree) => self.discharge(tree).or_else(|reason| {
-                self.retry(start, reason, |prover| prover.induct_on_whole(whole))
-            }),
+            Ok(tree) => self
+                .discharge(tree)
+                .or_else(|reason| {
+                    self.retry(start, reason, |prover| prover.solve_without_induction(task))
+                })
+                .or_else(|reason| {
+                    self.retry(start, reason, |prover| prover.induct_on_whole(whole))
+                }),
             Err(Stop::Revert) => self
                 .solve_parts(whole.clone())
                 .unwrap_or_else(|| self.induct_on_whole(whole))
                 .or_else(|reason| {
-                    self.retry(start, reason, |prover| {
-                        prover
-                            .fall(task, &mut Mode::Thorough)
-                            .map_err(Stop::into_reason)
-                            .and_then(|tree| prover.discharge(tree))
-                    })
+                    self.retry(start, reason, |prover| prover.solve_thoroughly(task))
                 }),
             Err(Stop::Failed(reason)) => {
                 self.retry(start, reason, |prover| prover.solve_without_induction(task))
