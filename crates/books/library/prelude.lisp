@@ -17,3 +17,5 @@
 (include-book "prelude/symbols")
 (include-book "prelude/order")
 (include-book "prelude/terms")
+(include-book "prelude/world")
+(include-book "prelude/evaluator")

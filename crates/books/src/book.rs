@@ -3,7 +3,9 @@
 use crate::cache::{self, Need};
 use crate::digest::{self, Digest};
 use crate::evidence::Evidence;
+use crate::parallel::Schedule;
 use crate::place::Place;
+use crate::reuse::{Memory, Records};
 use crate::{Assumption, Checker, Error, EventReport, Location, Result, Session, Status, World};
 use clockstep_kernel::Value;
 use clockstep_syntax::Printer;
@@ -174,7 +176,7 @@ impl Checker {
         let sources = self.sources(place)?;
         let chain = [chain, std::slice::from_ref(place)].concat();
         let Some(cache) = self.cache().filter(|_| !place.is_bundled()) else {
-            return Ok(self.prove_book(chain, sources, inputs)?.0);
+            return Ok(self.prove_book(chain, sources, inputs, None)?.0);
         };
         let own_key = digest::of_parts([
             cache::MAGIC,
@@ -194,7 +196,23 @@ impl Checker {
                 ..Book::from_entry(sources, entry)
             });
         }
-        let (mut book, mut session) = self.prove_book(chain, sources, inputs)?;
+        // An edit changes every other key, so the proofs of a book are found by where it is.
+        let version = env!("CARGO_PKG_VERSION").as_bytes();
+        let address = digest::of_parts([version, place.path().as_os_str().as_encoded_bytes()]);
+        let may_reuse = !is_forced && !self.options().keep_proofs && !self.options().explains;
+        let earlier =
+            may_reuse.then(|| cache.load(&address, "proofs")).flatten().unwrap_or_default();
+        let memory = Memory { earlier: Arc::new(earlier), ..Memory::default() };
+        let (mut book, mut session) = self.prove_book(chain, sources, inputs, Some(memory))?;
+        if let Some(Memory { earlier, current }) =
+            session.memory.take().filter(|it| !it.current.is_empty())
+        {
+            let mut records =
+                if book.failure().is_some() { Records::clone(&earlier) } else { Records::new() };
+            records.extend(current.iter().cloned());
+            // Without them a later run is only slower.
+            drop(cache.store(&address, "proofs", &records));
+        }
         book.key = book.inputs.key(&own_key);
         let is_sound = book.events.iter().all(|event| event.status == Status::Ok)
             && book.assumptions.is_empty()
@@ -236,12 +254,21 @@ impl Checker {
         chain: Vec<Place>,
         sources: Sources,
         inputs: Inputs,
+        memory: Option<Memory>,
     ) -> Result<(Book, Session)> {
         let place = chain[chain.len() - 1].clone();
         let mut session = Session::new(self.clone(), self.world_before(&place)?);
         session.enter(&place);
         (session.scope.chain, session.inputs) = (chain.into(), inputs);
-        let (elaborations, world) = session.prove_book(&sources);
+        session.memory = memory;
+        let start = session.clone();
+        session.schedule =
+            if self.workers().is_some() { Schedule::ahead() } else { Schedule::InOrder };
+        let (mut elaborations, mut world) = session.prove_book(&sources);
+        if let Some(schedule) = session.settle() {
+            session = Session { schedule, ..start };
+            (elaborations, world) = session.prove_book(&sources);
+        }
         let packages = world.lasting.packages.iter().map(|(name, digest)| (name.clone(), *digest));
         let book = Book {
             inputs: std::mem::take(&mut session.inputs),

@@ -3,6 +3,7 @@
 use crate::book::Book;
 use crate::cache::Cache;
 use crate::evidence::Key;
+use crate::parallel::Workers;
 use crate::place::{Files, Place};
 use crate::{AssumptionKind, Error, ErrorKind, FileReport, Options, Result, Session, World};
 use clockstep_kernel::Func;
@@ -40,6 +41,7 @@ struct Shared {
     options: Options,
     files: Files,
     cache: Option<Cache>,
+    workers: OnceLock<Option<Workers>>,
     prelude: OnceLock<Result<World>>,
     shelf: Mutex<Shelf>,
     shelved: Condvar,
@@ -71,6 +73,7 @@ impl Checker {
             cache: options.cache.clone().filter(|_| !options.prove_library).map(Cache),
             options,
             prelude: OnceLock::new(),
+            workers: OnceLock::new(),
             shelf: Mutex::default(),
             shelved: Condvar::new(),
             functions: Mutex::default(),
@@ -87,6 +90,10 @@ impl Checker {
 
     pub(crate) fn cache(&self) -> Option<&Cache> {
         self.0.cache.as_ref()
+    }
+
+    pub(crate) fn workers(&self) -> Option<&Workers> {
+        self.0.workers.get_or_init(|| Workers::new(self.options())).as_ref()
     }
 
     /// The first functions that this run gave the introduction.

@@ -103,13 +103,21 @@ impl Encoding<'_> {
     }
 }
 
-/// Remembers the digests of functions.
+/// Remembers what it has hashed.
 #[derive(Clone, Default)]
-pub(crate) struct Digester(Arc<FxHashMap<Func, Digest>>);
+pub(crate) struct Digester {
+    funcs: Arc<FxHashMap<Func, Digest>>,
+    statements: Arc<FxHashMap<Term, Digest>>,
+}
 
 impl Digester {
     pub fn statement(&mut self, formula: Term) -> Digest {
-        self.group("theorem", &[], &[], &[formula])
+        if let Some(&known) = self.statements.get(&formula) {
+            return known;
+        }
+        let digest = self.group("theorem", &[], &[], &[formula]);
+        Arc::make_mut(&mut self.statements).insert(formula, digest);
+        digest
     }
 
     /// The digest of some formulas that introduce `own` under the given names and arities.
@@ -131,7 +139,7 @@ impl Digester {
     }
 
     fn func(&mut self, func: Func) -> Digest {
-        if let Some(&known) = self.0.get(&func) {
+        if let Some(&known) = self.funcs.get(&func) {
             return known;
         }
         let signature = |func: &Func| (func.name(), func.arity());
@@ -139,7 +147,7 @@ impl Digester {
             let principle = if func.is_introduced() { "built in" } else { "arbitrary" };
             let digest = self.group(principle, &[signature(&func)], &[], &[]);
             if func.is_introduced() {
-                Arc::make_mut(&mut self.0).insert(func, digest);
+                Arc::make_mut(&mut self.funcs).insert(func, digest);
             }
             return digest;
         };
@@ -152,8 +160,8 @@ impl Digester {
         let group = self.group(principle, &names, &introduction.funcs, &introduction.axioms);
         for (index, &member) in introduction.funcs.iter().enumerate() {
             let digest = of_parts([&group[..], &(index as u64).to_le_bytes()]);
-            Arc::make_mut(&mut self.0).insert(member, digest);
+            Arc::make_mut(&mut self.funcs).insert(member, digest);
         }
-        self.0[&func]
+        self.funcs[&func]
     }
 }

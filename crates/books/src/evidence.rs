@@ -3,6 +3,8 @@
 //! This is the only file that calls [`Theorem::import`].
 
 use crate::digest::{Digest, Digester};
+use crate::parallel::Schedule;
+use crate::prove::Search;
 use crate::world::Map;
 use crate::{Assumption, AssumptionKind, ErrorKind, Result, Session};
 use clockstep_kernel::{Func, FunctionalInstance, Symbol, Term, Theorem};
@@ -150,6 +152,30 @@ impl Session {
         }
         self.ledger.add(theorem.clone());
         Ok(theorem)
+    }
+
+    /// A theorem for a claim that needs nothing but a search. That may have been done in an
+    /// earlier run, or be left to a worker, in which case this run counts only if it succeeds.
+    pub(crate) fn establish_by(
+        &mut self,
+        name: Symbol,
+        claim: Term,
+        search: Search,
+    ) -> Result<Theorem> {
+        self.establish(name, claim, |session| {
+            if session.has_standing_proof(claim, &search) || session.defer(claim, &search)? {
+                return Ok(Theorem::import(claim));
+            }
+            let earlier = session.outcome.warnings.len();
+            let result =
+                session.answer(claim).unwrap_or_else(|| search.run(claim, &mut session.outcome));
+            let proved = result.map_err(|error| session.explain_stop(error))?;
+            let warnings = session.outcome.warnings[earlier..].to_vec();
+            if !matches!(session.schedule, Schedule::Ahead(_)) {
+                session.remember(claim, &search, &proved, &warnings);
+            }
+            Ok(proved.theorem)
+        })
     }
 
     pub(crate) fn assume(&mut self, name: Symbol, formula: Term, kind: AssumptionKind) -> Theorem {

@@ -26,6 +26,7 @@ enum Code {
     Compiled {
         func: Func,
         asks_stability: bool,
+        world: Value,
     },
     /// Holds the number of a firing that used up no hint.
     Spent,
@@ -125,7 +126,11 @@ impl<'a> Services<'a> {
             let body = Translator::expression(world, &variables).runnable(&form)?;
             let asks_stability =
                 mentions(&form, variables[3]) || body.vars().contains(&variables[3]);
-            Code::Compiled { func: state.compile(&variables, body), asks_stability }
+            Code::Compiled {
+                func: state.compile(&variables, body),
+                asks_stability,
+                world: world.state_for(body),
+            }
         };
         state.hints.push(ComputedHint { code, parent });
         Ok(())
@@ -157,18 +162,20 @@ impl<'a> Services<'a> {
     /// Runs one computed hint. Gives the number of the firing too.
     fn fire(&self, index: usize, goal: &Goal, is_stable: bool) -> Result<Option<(usize, Hint)>> {
         let mut state = self.state.borrow_mut();
-        let func = match state.hints[index].code {
+        let (func, world) = match state.hints[index].code {
             Code::NonlinearWhenStable if is_stable => {
                 let mut hint = Hint::default();
                 hint.nonlinear = Some(true);
                 return Ok(Some((index, hint)));
             }
-            Code::Compiled { func, asks_stability } if asks_stability || !is_stable => func,
+            Code::Compiled { func, asks_stability, ref world } if asks_stability || !is_stable => {
+                (func, world.clone())
+            }
             _ => return Ok(None),
         };
         let clause = list(goal.clause.iter().map(|&it| quotation(it, &mut state.quotations)));
         drop(state);
-        let (world, nil) = (self.search.world.state(), || Value::NIL);
+        let nil = || Value::NIL;
         let args = [
             clause_id(&goal.name),
             clause,
@@ -258,6 +265,8 @@ impl Host for Services<'_> {
 
     fn should_stop(&self) -> bool {
         let world = &self.search.world;
-        world.stop.load(Ordering::Relaxed) || self.lookout.borrow_mut().poll(world)
+        world.stop.load(Ordering::Relaxed)
+            || self.search.ticket.as_ref().is_some_and(|ticket| ticket.is_void())
+            || self.lookout.borrow_mut().poll(world)
     }
 }

@@ -6,7 +6,7 @@ use crate::hints::Hints;
 use crate::host::Services;
 use crate::session::Outcome;
 use crate::{Checkpoint, Error, ErrorKind, Result, Session, World};
-use clockstep_kernel::{Builtin, Symbol, Term, Theorem, Value};
+use clockstep_kernel::{Builtin, Term, Theorem, Value};
 use clockstep_prover::{Failure, Goal, Hint, Options, Proved, Reason};
 use clockstep_syntax::acl2;
 
@@ -29,6 +29,7 @@ pub(crate) struct Search {
     pub explains: bool,
     /// Whether the user will see a failure, so that it is worth looking into.
     pub advises: bool,
+    pub ticket: Option<crate::parallel::Ticket>,
 }
 
 impl Session {
@@ -45,6 +46,7 @@ impl Session {
             otf: otf.is_some_and(|flag| !flag.is_nil()),
             keeps_proofs: self.checker.options().keep_proofs,
             explains: self.checker.options().explains,
+            ticket: None,
             advises: !self.scope.is_tentative && !self.is_in_library(),
         }
     }
@@ -204,17 +206,5 @@ impl World {
         let printer = if is_large { self.printer().abbreviate(7, 20) } else { self.printer() };
         let text = printer.pretty(&self.untranslate_clause(&goal.clause));
         Checkpoint { goal: goal.name.clone(), text, literals: goal.clause.clone() }
-    }
-}
-
-impl Session {
-    /// A theorem for a claim that needs nothing but a search.
-    pub(crate) fn establish_by(
-        &mut self,
-        name: Symbol,
-        claim: Term,
-        search: Search,
-    ) -> Result<Theorem> {
-        self.establish(name, claim, |session| session.prove(&search, claim))
     }
 }

@@ -53,6 +53,10 @@ pub(crate) struct Outcome {
     pub is_assumed: bool,
     /// An error that did not stop the event.
     pub failure: Option<Error>,
+    /// What a worker tells the observer when it takes up one of the event's searches.
+    pub progress: Option<Progress>,
+    /// The time that workers spent on it.
+    pub time_elsewhere: Duration,
     pub explanation: crate::Explanation,
 }
 
@@ -75,6 +79,9 @@ pub struct Session {
     /// What the events have added to the logic, while an `encapsulate` wants to know.
     pub(crate) trail: Option<Vec<Step>>,
     pub(crate) sketched: Map<Func, ()>,
+    pub(crate) schedule: crate::parallel::Schedule,
+    /// `None` unless this is the check of a book, with a cache.
+    pub(crate) memory: Option<crate::reuse::Memory>,
     pub(crate) prints_prettily: bool,
 }
 
@@ -133,6 +140,8 @@ impl Session {
             locals: 0,
             trail: None,
             sketched: Map::default(),
+            schedule: Default::default(),
+            memory: None,
             prints_prettily: false,
         }
     }
@@ -235,23 +244,28 @@ impl Session {
         work: impl FnOnce(&mut Session) -> Result<T>,
     ) -> Result<T> {
         let options = self.checker.options();
+        self.outcome = Outcome::default();
         if let Some(observer) = &options.progress {
             let (kind, name) = (report.kind.clone(), report.name.clone());
-            observer(&Progress { location: report.location.clone(), kind, name });
+            observer(self.outcome.progress.insert(Progress {
+                location: report.location.clone(),
+                kind,
+                name,
+            }));
         }
         let (before, start) = (self.world.clone(), Instant::now());
         // The events of an included book have time limits of their own.
         let timeout = options.timeout.filter(|_| report.kind != "include-book");
         let alarm = timeout.map(|timeout| Alarm::new(timeout, options.interrupt.clone()));
         self.world.stop = alarm.as_ref().map_or(&options.interrupt, |alarm| &alarm.flag).clone();
-        self.outcome = Outcome::default();
         let result = self.scoped(|scope| scope.is_quiet = true, work);
         let mut result = result.map_err(|error| self.explain_stop(error));
         self.world.stop = before.stop.clone();
 
         let outcome = mem::take(&mut self.outcome);
         (report.warnings, report.value) = (outcome.warnings, outcome.value);
-        (report.redundant, report.time) = (outcome.is_redundant, start.elapsed());
+        (report.redundant, report.time) =
+            (outcome.is_redundant, start.elapsed() + outcome.time_elsewhere);
         report.explanation = outcome.explanation;
         report.status = if outcome.is_assumed { Status::Assumed } else { Status::Ok };
         self.file_report(report, outcome.failure.or_else(|| result.as_ref().err().cloned()));

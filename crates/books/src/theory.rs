@@ -43,10 +43,14 @@ pub(crate) fn rule_kind(keyword: &str) -> Option<RuleKind> {
     abbreviated.or_else(|| KINDS.iter().find(|(name, _)| *name == keyword)).map(|&(_, kind)| kind)
 }
 
+pub(crate) fn kind_name(kind: RuleKind) -> &'static str {
+    KINDS.iter().find(|(_, known)| *known == kind).map_or("RULE", |&(name, _)| name)
+}
+
 impl World {
     /// The way to write a rule's name, such as `(:rewrite car-cons)`.
     pub fn rune_form(&self, rune: Rune) -> Value {
-        let kind = KINDS.iter().find(|(_, kind)| *kind == rune.kind).map_or("RULE", |it| it.0);
+        let kind = kind_name(rune.kind);
         let index = if rune.index == 0 { Value::NIL } else { i64::from(rune.index).into() };
         Value::list_onto([Symbol::keyword(kind).into(), rune.name.into()], index)
     }

@@ -281,17 +281,23 @@ impl World {
         self.tables.get(&name).cloned().unwrap_or(Value::NIL)
     }
 
-    /// What `state` and `world` are bound to: an association list of the tables.
-    pub(crate) fn state(&self) -> Value {
-        let mut names: Vec<Symbol> = self.tables.keys().copied().collect();
-        names.sort();
-        Value::list(names.into_iter().map(|name| Value::cons(name.into(), self.table(name))))
-    }
-
     /// Evaluates an argument of an event, which may mention `world` and `state`.
     pub(crate) fn evaluate_argument(&self, form: &Value) -> Result<Value> {
-        let state = self.state();
-        self.evaluate_with(form, &[(acl2("WORLD"), state.clone()), (acl2("STATE"), state)], false)
+        self.evaluate_in_state(form, Vec::new())
+    }
+
+    pub(crate) fn evaluate_in_state(
+        &self,
+        form: &Value,
+        mut bindings: Vec<(Symbol, Value)>,
+    ) -> Result<Value> {
+        let implicit = ["WORLD", "STATE"].map(acl2);
+        let variables: Vec<Symbol> =
+            bindings.iter().map(|&(name, _)| name).chain(implicit).collect();
+        let code = Translator::expression(self, &variables).runnable(form)?;
+        let state = self.state_for(code);
+        bindings.extend(implicit.map(|name| (name, state.clone())));
+        self.run(code, &bindings, false).map_err(|error| error.about(form))
     }
 
     pub(crate) fn table_entry(&self, table: &str, key: &Value) -> Option<&Value> {
@@ -401,11 +407,16 @@ impl World {
         guards: bool,
     ) -> Result<Value> {
         let variables: Vec<Symbol> = bindings.iter().map(|&(name, _)| name).collect();
-        let term = Translator::expression(self, &variables).runnable(form)?;
-        match term.value() {
+        let code = Translator::expression(self, &variables).runnable(form)?;
+        self.run(code, bindings, guards).map_err(|error| error.about(form))
+    }
+
+    fn run(&self, code: Term, bindings: &[(Symbol, Value)], guards: bool) -> Result<Value> {
+        match code.value() {
             Some(value) => Ok(value.clone()),
-            None => (self.evaluator(guards).eval(term, bindings))
-                .map_err(|error| self.evaluation_error(&error).about(form)),
+            None => {
+                self.evaluator(guards).eval(code, bindings).map_err(|it| self.evaluation_error(&it))
+            }
         }
     }
 

@@ -79,7 +79,7 @@ fn group(name: &str) -> Option<Group> {
     })
 }
 
-const UNSUPPORTED: &str = "DEFTTAG PROGN! DEFABSSTOBJ DEFEVALUATOR DEFWARRANT DEFBADGE DEFUN$
+const UNSUPPORTED: &str = "DEFTTAG PROGN! DEFABSSTOBJ  DEFWARRANT DEFBADGE DEFUN$
     DEFINE-TRUSTED-CLAUSE-PROCESSOR PARTIAL-ENCAPSULATE DEFPROXY DEFMACRO-LAST SET-RAW-MODE REDEF
     REDEF! REDEF+ SET-LD-REDEFINITION-ACTION SET-LD-SKIP-PROOFSP SET-OVERRIDE-HINTS
     ADD-OVERRIDE-HINTS ADD-CUSTOM-KEYWORD-HINT DEFINE-PC-MACRO VERIFY U UBT UBT! UBU";
@@ -239,10 +239,12 @@ impl Session {
         let world = &self.world;
         let mut bindings: Vec<_> =
             world.stobj_values.iter().map(|(&name, value)| (name, value.clone())).collect();
-        bindings.push((clockstep_syntax::acl2("STATE"), world.state()));
-        let variables: Vec<Symbol> = bindings.iter().map(|&(name, _)| name).collect();
+        let state = clockstep_syntax::acl2("STATE");
+        let variables: Vec<Symbol> =
+            bindings.iter().map(|&(name, _)| name).chain([state]).collect();
         let (code, shape) = Translator::expression(world, &variables).form(form)?;
         let code = crate::translate::markers::safe(code);
+        bindings.push((state, world.state_for(code)));
         let used = code.vars();
         bindings.retain(|(name, _)| used.contains(name));
         let stobj = |&name: &Symbol| match world.meaning(name)? {

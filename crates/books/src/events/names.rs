@@ -188,17 +188,8 @@ impl Session {
         };
         for (key, value) in entries {
             if let Some(guard) = self.world.table_entry(guards.name(), &name.into()) {
-                let bindings =
-                    [("KEY", key.clone()), ("VAL", value.clone()), ("WORLD", self.world.state())];
-                if self
-                    .world
-                    .evaluate_with(
-                        guard,
-                        &bindings.map(|(name, value)| (acl2(name), value)),
-                        false,
-                    )?
-                    .is_nil()
-                {
+                let bindings = vec![(acl2("KEY"), key.clone()), (acl2("VAL"), value.clone())];
+                if self.world.evaluate_in_state(guard, bindings)?.is_nil() {
                     refuse!(
                         "the guard of the table {} refuses {} for {}",
                         brief(name),

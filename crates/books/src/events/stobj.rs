@@ -13,8 +13,10 @@ const MAX_LENGTH: i64 = 1 << 26;
 
 const SCALAR: &str = "(defun $recognizer (x) (declare (xargs :guard t :verify-guards t)) $x-test)";
 
-const ARRAY: &str = "(defun $recognizer (x) (declare (xargs :guard t :verify-guards t))
-    (if (atom x) (equal x nil) (and $car-test ($recognizer (cdr x)))))";
+const ARRAY: &str = "(progn
+    (defun $recognizer (x) (declare (xargs :guard t :verify-guards t))
+      (if (atom x) (equal x nil) (and $car-test ($recognizer (cdr x)))))
+    (defthm $is-list (implies ($recognizer x) (true-listp x)) :rule-classes :forward-chaining))";
 
 const SCALAR_ACCESS: &str = "(progn
     (defun $get ($st) (declare (xargs :guard ($stp $st) :verify-guards t)) (nth $index $st))
@@ -102,6 +104,7 @@ impl Session {
             ("STP", name(stobj, format!("{}P", stobj.name()))),
             ("INDEX", index.part()),
             ("RECOGNIZER", name(field, format!("{stem}P"))),
+            ("IS-LIST", name(field, format!("{stem}P is a list"))),
             ("GET", name(field, format!("{stem}{suffix}"))),
             ("PUT", name(field, format!("UPDATE-{stem}{suffix}"))),
             ("LENGTH", name(field, format!("{stem}-LENGTH"))),

@@ -35,7 +35,7 @@ pub(crate) fn is_native(name: &str) -> bool {
 
 /// Parts of ACL2 that a user may look for, and that are left out.
 pub(crate) fn is_unsupported(name: &str) -> bool {
-    const NAMES: &str = "APPLY$ LOOP$ LAMBDA$ DO$ STOBJ-LET GETPROP GETPROPC F-GET-GLOBAL
+    const NAMES: &str = "APPLY$ LOOP$ LAMBDA$ DO$ STOBJ-LET F-GET-GLOBAL
         F-PUT-GLOBAL @ ASSIGN FMT FMS FMX OPEN-INPUT-CHANNEL OPEN-OUTPUT-CHANNEL READ-OBJECT
         SYS-CALL WORMHOLE MFC-CLAUSE MFC-ANCESTORS MFC-TS MFC-RW MFC-AP TRANS-EVAL PLET PARGS";
     NAMES.split_whitespace().any(|known| known == name)
@@ -237,7 +237,7 @@ pub(super) fn expand(world: &World, name: &str, form: &Value) -> Result<Option<V
         },
         ("VALUE", _) => form!["MV", Value::NIL, one()?, "STATE"],
         ("W", _) => one()?.clone(),
-        ("TABLE-ALIST", &[table, world]) => form!["CDR", form!["ASSOC-EQUAL", table, world]],
+
         ("CASE", _) => case(form)?,
         ("CASE-MATCH", _) => case_match(form)?,
         _ => return Ok(Variant::of(name, form)?.map(|variant| variant.call)),

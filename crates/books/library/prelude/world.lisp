@@ -1,0 +1,67 @@
+; What macros, computed hints and make-event use to look at the world and at terms.
+;
+; A world is a list of triples (name property . value). Nothing here is in the logic.
+
+(in-package "ACL2")
+
+(program)
+
+(defun fgetprop (name property default world)
+  (cond ((endp world) default)
+        ((and (eq (caar world) name) (eq (cadar world) property)) (cddar world))
+        (t (fgetprop name property default (cdr world)))))
+
+(defmacro getprop (name property default world-name world)
+  (declare (ignore world-name))
+  (list 'fgetprop name property default world))
+
+(defmacro getpropc (name property &optional default (world '(w state)))
+  (list 'fgetprop name property default world))
+
+(defun table-alist (name wrld) (fgetprop name 'table-alist nil wrld))
+(defun formals (fn w) (getpropc fn 'formals nil w))
+(defun function-symbolp (sym wrld) (listp (getpropc sym 'formals t wrld)))
+(defun arity (fn w) (and (function-symbolp fn w) (len (formals fn w))))
+(defun body (fn normalp w) (declare (ignore normalp)) (getpropc fn 'unnormalized-body nil w))
+(defun stobjs-in (fn w) (getpropc fn 'stobjs-in nil w))
+(defun stobjs-out (fn w) (getpropc fn 'stobjs-out '(nil) w))
+(defun symbol-class (sym wrld) (getpropc sym 'symbol-class nil wrld))
+
+; Records. The layout is a tree of field names, after the record's name unless it is cheap.
+
+(defun record-macro-name (name) (packn-pos (list name " record") 'record-macro-name))
+
+; The form for the field, given the form for a value of this layout. Nil if there is no such field.
+(defun record-field-form (field layout form)
+  (cond ((null layout) nil)
+        ((atom layout) (and (equal (symbol-name layout) (symbol-name field)) form))
+        (t (or (record-field-form field (car layout) (list 'car form))
+               (record-field-form field (cdr layout) (list 'cdr form))))))
+
+(defun record-construction-form (layout values old)
+  (cond ((null layout) nil)
+        ((atom layout)
+         (let ((given (assoc-keyword (intern (symbol-name layout) "KEYWORD") values)))
+           (if given (cadr given) old)))
+        (t (list 'cons
+                 (record-construction-form (car layout) values (and old (list 'car old)))
+                 (record-construction-form (cdr layout) values (and old (list 'cdr old)))))))
+
+(defun record-operation-form (name layout cheap operation record args)
+  (let ((fields (if (or cheap (eq operation :make)) record (list 'cdr record))))
+    (cond ((eq operation :access)
+           (or (record-field-form (car args) layout fields)
+               (er hard 'access "The record ~x0 has no field ~x1." name (car args))))
+          (cheap (record-construction-form layout args fields))
+          (t (list 'cons (kwote name) (record-construction-form layout args fields))))))
+
+(defmacro defrec (name layout cheap)
+  `(defmacro ,(record-macro-name name) (operation record &rest args)
+     (record-operation-form ',name ',layout ',cheap operation record args)))
+
+(defmacro access (name record field) (list (record-macro-name name) :access record field))
+(defmacro make (name &rest values) (list* (record-macro-name name) :make nil values))
+(defmacro change (name record &rest values) (list* (record-macro-name name) :change record values))
+
+(defrec justification (subset . measure) t)
+(defrec tests-and-calls (tests . calls) nil)

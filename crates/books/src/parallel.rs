@@ -1,0 +1,162 @@
+//! Proving the theorems of one book at the same time.
+//!
+//! The book's events run in order, and each theorem is taken as proved while a worker searches for
+//! its proof among the statements before it. That run counts only if every search succeeds. If
+//! one fails the book is run again, in order and with the answers at hand, so the reports never
+//! depend on the number of workers.
+
+use crate::checker::{STACK_SIZE, lock};
+use crate::prove::Search;
+use crate::session::{Alarm, Outcome};
+use crate::{Error, ErrorKind, Options, Result, Session};
+use clockstep_kernel::Term;
+use clockstep_prover::Proved;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+type Job = Box<dyn FnOnce() + Send>;
+
+/// Threads that run jobs in the order given, until this is dropped.
+pub(crate) struct Workers(mpsc::Sender<Job>);
+
+impl Workers {
+    /// `None` if the options leave nothing to do in parallel, or need every proof in one piece.
+    pub fn new(options: &Options) -> Option<Workers> {
+        if options.jobs < 2 || options.keep_proofs || options.prove_library || options.explains {
+            return None;
+        }
+        let (sender, receiver) = mpsc::channel::<Job>();
+        let receiver = Arc::new(Mutex::new(receiver));
+        let spawn = |_: &usize| {
+            let receiver = receiver.clone();
+            let work =
+                move || std::iter::from_fn(|| lock(&receiver).recv().ok()).for_each(|job| job());
+            thread::Builder::new().stack_size(STACK_SIZE).spawn(work).is_ok()
+        };
+        ((0..options.jobs.min(256)).filter(spawn).count() > 0).then_some(Workers(sender))
+    }
+}
+
+/// A search, and what it found.
+pub(crate) struct Answer {
+    claim: Term,
+    search: Search,
+    /// The report that it belongs to, and the place for its warnings there.
+    report: (usize, usize),
+    /// `None` if it was given up, since an earlier one failed.
+    result: Option<Result<Proved>>,
+    warnings: Vec<String>,
+    time: Duration,
+}
+
+/// Tells a search that its answer is no longer wanted.
+#[derive(Clone)]
+pub(crate) struct Ticket {
+    number: usize,
+    last_wanted: Arc<AtomicUsize>,
+}
+
+impl Ticket {
+    pub fn is_void(&self) -> bool {
+        self.number > self.last_wanted.load(Ordering::Relaxed)
+    }
+}
+
+/// The searches of one book.
+pub(crate) struct Batch {
+    pending: Mutex<Vec<mpsc::Receiver<Answer>>>,
+    last_wanted: Arc<AtomicUsize>,
+}
+
+/// How a session gets its proofs.
+#[derive(Clone, Default)]
+pub(crate) enum Schedule {
+    #[default]
+    InOrder,
+    Ahead(Arc<Batch>),
+    /// The answers to a run ahead, last first.
+    Again(Arc<Mutex<Vec<Answer>>>),
+}
+
+impl Schedule {
+    pub fn ahead() -> Schedule {
+        let last_wanted = Arc::new(AtomicUsize::new(usize::MAX));
+        Schedule::Ahead(Arc::new(Batch { pending: Mutex::default(), last_wanted }))
+    }
+}
+
+impl Session {
+    /// Hands the search to a worker, if this is a run ahead.
+    pub(crate) fn defer(&mut self, claim: Term, search: &Search) -> Result<bool> {
+        let (Schedule::Ahead(batch), Some(workers), false) =
+            (&self.schedule, self.checker.workers(), self.scope.is_tentative)
+        else {
+            return Ok(false);
+        };
+        let (mut pending, (sender, receiver)) = (lock(&batch.pending), mpsc::channel());
+        let ticket = Ticket { number: pending.len(), last_wanted: batch.last_wanted.clone() };
+        if ticket.is_void() {
+            return Err(Error::of_kind(ErrorKind::Unproved, "an earlier proof has failed"));
+        }
+        let (mut search, report) =
+            (search.clone(), (self.reports.len(), self.outcome.warnings.len()));
+        let Options { timeout, interrupt, keep_going, progress, .. } =
+            self.checker.options().clone();
+        let event = self.outcome.progress.clone();
+        let job = move || {
+            progress.zip(event).into_iter().for_each(|(observer, event)| observer(&event));
+            let alarm = timeout.map(|timeout| Alarm::new(timeout, interrupt.clone()));
+            search.world.stop = alarm.as_ref().map_or(interrupt, |alarm| alarm.flag.clone());
+            search.ticket = Some(ticket.clone());
+            let (mut outcome, start) = (Outcome::default(), Instant::now());
+            let result = (!ticket.is_void()).then(|| search.run(claim, &mut outcome));
+            let result = result.filter(|_| !ticket.is_void());
+            if !keep_going && result.as_ref().is_some_and(Result::is_err) {
+                ticket.last_wanted.fetch_min(ticket.number, Ordering::Relaxed);
+            }
+            let (warnings, time) = (outcome.warnings, start.elapsed());
+            drop(sender.send(Answer { claim, search, report, result, warnings, time }));
+        };
+        pending.push(receiver);
+        Ok(workers.0.send(Box::new(job)).is_ok())
+    }
+
+    /// What the run ahead found for this claim.
+    pub(crate) fn answer(&mut self, claim: Term) -> Option<Result<Proved>> {
+        let (Schedule::Again(answers), false) = (&self.schedule, self.scope.is_tentative) else {
+            return None;
+        };
+        let mut answers = lock(answers);
+        let place = answers.iter().rposition(|answer| answer.claim == claim)?;
+        let mut answer = answers.remove(place);
+        self.outcome.warnings.append(&mut answer.warnings);
+        self.outcome.time_elsewhere += answer.time;
+        answer.result
+    }
+
+    /// Waits for the searches of a run ahead. Gives the schedule for another run, if this one
+    /// does not count.
+    pub(crate) fn settle(&mut self) -> Option<Schedule> {
+        let Schedule::Ahead(batch) = std::mem::take(&mut self.schedule) else { return None };
+        let pending = std::mem::take(&mut *lock(&batch.pending));
+        let answers: Vec<Answer> = pending.iter().rev().filter_map(|it| it.recv().ok()).collect();
+        let is_proved = |answer: &Answer| matches!(answer.result, Some(Ok(_)));
+        if answers.len() < pending.len() || !answers.iter().all(is_proved) {
+            return Some(Schedule::Again(Arc::new(Mutex::new(answers))));
+        }
+        let is_sound = self.world.lasting.assumptions.is_empty();
+        for Answer { claim, search, report: (index, place), result, warnings, time } in answers {
+            if let Some(Ok(proved)) = result.filter(|_| is_sound) {
+                self.remember(claim, &search, &proved, &warnings);
+            }
+            if let Some(report) = self.reports.get_mut(index) {
+                let place = place.min(report.warnings.len());
+                report.warnings.splice(place..place, warnings);
+                report.time += time;
+            }
+        }
+        None
+    }
+}

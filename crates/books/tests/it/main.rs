@@ -1,0 +1,11 @@
+mod cache;
+mod definitions;
+mod encapsulate;
+mod expressions;
+mod hints;
+mod includes;
+mod parallel;
+mod programming;
+mod soundness;
+mod stobjs;
+mod support;
