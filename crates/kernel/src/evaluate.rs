@@ -213,7 +213,13 @@ impl Machine<'_> {
         if let Some(package) = builtin.consults(args, self.packages) {
             self.basis.add_package(package).map_err(|_| Stuck::Unspecified(func))?;
         }
-        let value = builtin.compute(args, self.packages);
+        let value = match builtin {
+            // A power is the one result whose size the arguments' sizes do not bound.
+            Builtin::Expt => {
+                args[0].power(&args[1], (*self.fuel).min(NUMBER_LIMIT as u64 / 64) as usize * 64)
+            }
+            _ => builtin.compute(args, self.packages),
+        };
         match &value {
             None if matches!(builtin, Builtin::Times | Builtin::Expt) => {
                 return Err(Stuck::OutOfFuel);
@@ -222,7 +228,7 @@ impl Machine<'_> {
                 return Err(Stuck::OutOfFuel);
             }
             Some(big @ Value::Number(_)) => {
-                *self.fuel = self.fuel.saturating_sub(big.bit_size() as u64 / 512)
+                *self.fuel = self.fuel.saturating_sub(big.bit_size() as u64 / 64)
             }
             _ => {}
         }

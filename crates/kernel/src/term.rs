@@ -265,10 +265,24 @@ impl Term {
         if bindings.is_empty() || self.is_ground() {
             return self;
         }
+        if self.size() < SMALL {
+            return self.substitute_small(bindings);
+        }
         self.replace(&mut |term| match term.as_var() {
             Some(name) => Some(lookup(bindings, name).unwrap_or(term)),
             None => term.is_ground().then_some(term),
         })
+    }
+
+    fn substitute_small(self, bindings: &Bindings) -> Term {
+        let part = |arg: Term| arg.substitute_small(bindings);
+        match (self.kind(), self.args()) {
+            (Kind::Var(name), _) => lookup(bindings, *name).unwrap_or(self),
+            _ if self.is_ground() => self,
+            (_, &[a]) => self.with_args(&[part(a)]),
+            (_, &[a, b]) => self.with_args(&[part(a), part(b)]),
+            (_, args) => self.with_args(&args.iter().copied().map(part).collect::<Args>()),
+        }
     }
 
     /// Replaces the outermost subterms for which `change` has an answer. Lambda bodies stay.

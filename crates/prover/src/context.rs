@@ -4,7 +4,7 @@ use crate::arithmetic::pots::{Pots, PotsMark};
 use crate::derive::basics;
 use crate::evidence::{self, Known, Rewritten, Typed, by_contradiction, in_branch};
 use crate::search::Search;
-use crate::terms::term_order;
+use crate::terms::{head, term_order};
 use crate::typing::subject_of;
 use crate::waterfall::split::forced_test;
 use clockstep_kernel::proof::{Fact, FactRule};
@@ -134,7 +134,12 @@ impl Search<'_> {
         if self.context.get(term).is_some_and(|typed| typed.types.truth() == Some(truth)) {
             return Ok(());
         }
-        let typed = self.type_of(term).meet(known.clone().into(), term);
+        let before = if head(term) == Some(Builtin::If) {
+            self.context.get(term).cloned().unwrap_or(Typed::ANY)
+        } else {
+            self.type_of(term)
+        };
+        let typed = before.meet(known.clone().into(), term);
         self.context.record(term, typed)?;
         match (term.as_builtin(), term.args()) {
             (Some((Builtin::If, _)), _) => with_stack(|| self.assume_branching(&known)),

@@ -12,6 +12,7 @@ use crate::derive::basics::{self, CAR_CONS, CDR_CONS, IF_BOOLEAN, IF_SAME, IF_T_
 use crate::evidence::{self, KEEP, Rewritten, by_contradiction};
 use crate::search::{Search, forget};
 use crate::terms::{self, head, is_call_of};
+use crate::typing::recognized;
 use crate::{Reason, Rune};
 use clockstep_kernel::proof::{ConvRule, Relation};
 use clockstep_kernel::{
@@ -123,7 +124,7 @@ impl Search<'_> {
     pub fn rewrite(&mut self, term: Term, bindings: &Bindings, aim: Aim) -> Rewritten {
         match term.kind() {
             Kind::Quote(_) => Rewritten::same(term),
-            Kind::Var(name) => self.solidify(lookup(bindings, *name).unwrap_or(term), aim),
+            Kind::Var(name) => self.rewrite_again(lookup(bindings, *name).unwrap_or(term), aim),
             _ if !self.spend(1) => Rewritten::same(term.substitute(bindings)),
             _ if bindings.is_empty() && term.size() > 12 => {
                 self.memoized(term, aim, false, |search| search.rewrite_compound(term, &[], aim))
@@ -314,6 +315,14 @@ impl Search<'_> {
         Rewritten::same(whole)
     }
 
+    /// Looks once more at a rewritten term, of which something may have been assumed since.
+    fn rewrite_again(&mut self, term: Term, aim: Aim) -> Rewritten {
+        let is_settled = aim.relation == Relation::Equal
+            && self.context.get(term).is_none()
+            && self.context.equated(term).is_none();
+        if is_settled { Rewritten::same(term) } else { self.solidify(term, aim) }
+    }
+
     /// Replaces a term by what the assumptions make of it as a whole.
     fn solidify(&mut self, term: Term, aim: Aim) -> Rewritten {
         if term.value().is_some() {
@@ -342,12 +351,12 @@ impl Search<'_> {
             Some((Builtin::Car, &[pair])) if head(pair) == Some(Builtin::Cons) => {
                 return CAR_CONS
                     .rewrite(pair.args(), Vec::new())
-                    .then(self.solidify(pair.args()[0], aim));
+                    .then(self.rewrite_again(pair.args()[0], aim));
             }
             Some((Builtin::Cdr, &[pair])) if head(pair) == Some(Builtin::Cons) => {
                 return CDR_CONS
                     .rewrite(pair.args(), Vec::new())
-                    .then(self.solidify(pair.args()[1], aim));
+                    .then(self.rewrite_again(pair.args()[1], aim));
             }
             _ => {}
         }
@@ -395,6 +404,13 @@ impl Search<'_> {
             .or_else(|| self.rewrite_by_congruence(call, aim))
             .or_else(|| self.apply_rules(call, aim))
             .or_else(|| self.open_definition(call, aim))
+            .or_else(|| self.recognize_with_effort(call, aim))
+    }
+
+    fn recognize_with_effort(&mut self, call: Term, aim: Aim) -> Option<Rewritten> {
+        let (&[subject], Some(_)) = (call.args(), aim.wanted) else { return None };
+        let (split, typed) = (self.split_of(call.func()?)?, self.type_with_effort(subject));
+        decided(call, &recognized(call, split, subject, &typed), aim)
     }
 
     fn may_execute(&mut self, call: Term) -> bool {

@@ -56,6 +56,9 @@ pub struct Search<'a> {
     pub known_types: FxHashMap<(u64, Term), Typed>,
     /// The hypotheses of type rules that are being relieved.
     pub typing_goals: Vec<Term>,
+    /// How many tests of `if` enclose the term that is being typed.
+    pub test_depth: u32,
+    pub typed_with_effort: Option<Term>,
     /// While a function's type is being inferred, the guesses for its recursive calls.
     pub guessed_types: Vec<(Func, Types)>,
     pub steps: u64,
@@ -76,6 +79,8 @@ impl<'a> Search<'a> {
             rewriter: Rewriter::default(),
             known_types: FxHashMap::default(),
             typing_goals: Vec::new(),
+            test_depth: 0,
+            typed_with_effort: None,
             guessed_types: Vec::new(),
             steps: 0,
             step_limit: DEFAULT_STEP_LIMIT,
@@ -106,6 +111,13 @@ impl<'a> Search<'a> {
             }
         }
         self.halted.is_none()
+    }
+
+    pub fn without_forcing<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let may_force = std::mem::take(&mut self.rewriter.may_force);
+        let result = work(self);
+        self.rewriter.may_force = may_force;
+        result
     }
 
     /// Starts on another goal, with nothing assumed or remembered.

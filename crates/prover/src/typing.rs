@@ -8,7 +8,7 @@ use crate::database::rule::{Hyp, HypKind, Rule};
 use crate::evidence::{self, KEEP, Known, Typed, by_contradiction, cases, opposite, take_branch};
 use crate::matching::{Substitution, is_bound, matches_exactly};
 use crate::search::Search;
-use crate::terms;
+use crate::terms::{self, is_arithmetic};
 use clockstep_kernel::proof::{Conv, Fact, FactRule, Relation};
 use clockstep_kernel::{Builtin, Func, Kind, Split, Term, Types, bind, with_stack};
 
@@ -29,7 +29,8 @@ pub fn subject_of(mut formula: Term) -> Option<Term> {
     }
 }
 
-fn recognized(formula: Term, split: Split, subject: Term, typed: &Typed) -> Typed {
+/// The truth of a formula that tests the subject, if the subject's type settles that.
+pub fn recognized(formula: Term, split: Split, subject: Term, typed: &Typed) -> Typed {
     match [true, false].into_iter().find(|&truth| !typed.types.meets(split.given(!truth))) {
         Some(truth) => Typed::new(
             Types::of_truth(truth),
@@ -57,6 +58,22 @@ impl Search<'_> {
         }
         let typed = assumed.meet(with_stack(|| self.type_by_form(term)), term);
         self.known_types.insert(key, typed.clone());
+        typed
+    }
+
+    /// The type of a call, showing the hypotheses of its type rules by rewriting if need be.
+    pub fn type_with_effort(&mut self, term: Term) -> Typed {
+        let is_conditional = |rule: &std::sync::Arc<Rule>| !rule.hyps.is_empty();
+        let is_hopeful = self
+            .database
+            .entry_for(term)
+            .is_some_and(|entry| entry.types.iter().any(is_conditional));
+        if !is_hopeful || self.typed_with_effort.is_some() || is_arithmetic(term) {
+            return self.type_of(term);
+        }
+        self.typed_with_effort = Some(term);
+        let typed = self.type_of(term).meet(self.type_by_form(term), term);
+        self.typed_with_effort = None;
         typed
     }
 
@@ -118,12 +135,24 @@ impl Search<'_> {
         let branch = |search: &mut Self, test: &Known| {
             search.type_through(term, take_branch(test), branches[usize::from(!test.truth)])
         };
-        if let Some(test) = self.truth_of(test) {
+        self.test_depth += 1;
+        let decided = self.truth_of(test);
+        self.test_depth -= 1;
+        if let Some(test) = decided {
             return branch(self, &test);
         }
+        // An assumption empties the cache, so making one in every nested test takes for ever.
+        let is_assumed = self.test_depth < 2 && test.size() < 200;
         let [if_so, if_not] = [true, false].map(|truth| {
             let (supposed, mark) = (Known::assumed(test.is(truth)), self.context.mark());
-            let typed = match self.assume(supposed.clone()) {
+            self.test_depth += 1;
+            let outcome = if is_assumed && branches[usize::from(!truth)].value().is_none() {
+                self.assume(supposed.clone())
+            } else {
+                Ok(())
+            };
+            self.test_depth -= 1;
+            let typed = match outcome {
                 Ok(()) => branch(self, &supposed),
                 Err(absurdity) => Typed::new(
                     Types::EMPTY,
@@ -205,7 +234,15 @@ impl Search<'_> {
             return None;
         }
         let theorem = rule.theorem().filter(|theorem| !known.within(theorem.types()))?;
-        let hyps = self.relieve_by_types(&rule.hyps, &mut bindings)?;
+        let is_worth_rewriting = self.typing_goals.is_empty()
+            && (self.typed_with_effort == Some(term)
+                || rule.hyps.iter().any(|hyp| hyp.kind == HypKind::Forced));
+        let matched = bindings.len();
+        let hyps = self.relieve_by_types(&rule.hyps, &mut bindings).or_else(|| {
+            bindings.truncate(matched);
+            is_worth_rewriting
+                .then(|| self.without_forcing(|search| search.relieve(rule, &mut bindings)))?
+        })?;
         self.note(rule.switch);
         Some(Typed::new(theorem.types(), FactRule::Cite(evidence::cite(theorem, &bindings, hyps))))
     }

@@ -111,9 +111,7 @@ impl Search<'_> {
         if self.context.pots.entries_read == self.context.entries.len() {
             return Ok(());
         }
-        let may_force = std::mem::take(&mut self.rewriter.may_force);
-        let outcome = self.read_entries();
-        self.rewriter.may_force = may_force;
+        let outcome = self.without_forcing(Self::read_entries);
         self.context.pots.absurdity = outcome.clone().err();
         outcome
     }
@@ -205,6 +203,12 @@ impl Search<'_> {
             for part in monomial.chunks(1).chain([&monomial[..]]) {
                 if !self.context.pots.has(part) {
                     self.context.pots.monomials.push((Monomial::from_slice(part), generation));
+                    if let &[atom] = part
+                        && !self.type_of(atom).types.within(Types::INTEGER)
+                    {
+                        let typed = self.type_with_effort(atom);
+                        self.narrow(atom, typed)?;
+                    }
                     self.give_sign(if let [atom] = part { *atom } else { product(part) })?;
                 }
             }

@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// Inference gives up on a function past this many steps.
-const STEP_LIMIT: u64 = 300_000;
+const STEP_LIMIT: u64 = 100_000;
 
 /// The types of the arguments that a function may return.
 pub type Inputs = SmallVec<[Types; 4]>;

@@ -11,6 +11,9 @@ use crate::terms::{self, head, occurs};
 use clockstep_kernel::proof::Fact;
 use clockstep_kernel::{Builtin, Literal, Term, with_stack};
 
+/// Past this many subgoals, the literals that remain wait for the next pass.
+const SUBGOAL_LIMIT: usize = 100;
+
 /// One pass over the literals of a goal.
 struct Pass {
     derived: Vec<Derived>,
@@ -89,6 +92,11 @@ impl Search<'_> {
         pass: &mut Pass,
     ) -> Fact {
         while let Some((known, after)) = rest.split_first() {
+            if pass.subgoals.len() > SUBGOAL_LIMIT || !self.spend((done.len() + rest.len()) as u64)
+            {
+                done.extend_from_slice(rest);
+                break;
+            }
             rest = after;
             spent.push(known.literal());
             let mark = self.context.mark();

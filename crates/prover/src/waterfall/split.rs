@@ -59,7 +59,7 @@ impl Splitting {
 
     fn split(&mut self, mut pending: Vec<Known>, mut atoms: Vec<Known>) -> Result<Tree, Fact> {
         while let Some(known) = pending.pop().map(Known::stripped) {
-            let may_branch = self.cases.len() < CASE_LIMIT;
+            let may_branch = self.cases.len() < CASE_LIMIT || self.depth != Depth::Full;
             let is_connective = matches!(known.term.kind(), Kind::Let { .. })
                 || (head(known.term) == Some(Builtin::Implies) && !known.truth);
             if let Some(body) = (is_connective && self.depth != Depth::Full)
@@ -106,7 +106,12 @@ impl Splitting {
         let side = |truth: bool| {
             let test = Known::assumed(test.is(truth));
             let rest = resolve(&test);
-            let more = if rest.literal() == test.literal() { vec![test] } else { vec![rest, test] };
+            // One conjunct is proved without assuming the others.
+            let more = match self.depth {
+                _ if rest.literal() == test.literal() => vec![test],
+                Depth::Conjuncts if truth => vec![rest],
+                _ => vec![rest, test],
+            };
             with_stack(|| self.split([pending, &more].concat(), atoms.to_vec()))
                 .unwrap_or_else(Tree::Closed)
         };
