@@ -19,3 +19,5 @@
 (include-book "prelude/terms")
 (include-book "prelude/world")
 (include-book "prelude/evaluator")
+(include-book "prelude/arrays")
+(include-book "prelude/utilities")

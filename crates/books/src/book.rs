@@ -154,7 +154,15 @@ impl Checker {
     pub(crate) fn sources(&self, place: &Place) -> Result<Sources> {
         let text = self.files().read(place)?;
         let portcullis = self.files().portcullis(place).map(|it| self.files().read(&it));
-        Ok(Sources { text, portcullis: portcullis.transpose()? })
+        let recorded = || {
+            let file = Place::Disk(place.path().with_extension("cert"));
+            let commands = crate::acl2_cert::portcullis(&fs::read(file.path()).ok()?)?;
+            Some(Location::new(&self.files().name(&file), &commands))
+        };
+        let portcullis = portcullis.transpose()?;
+        let is_lacking =
+            !place.is_bundled() && self.lacks_portcullis(place, &text, portcullis.as_ref());
+        Ok(Sources { portcullis: is_lacking.then(recorded).flatten().or(portcullis), text })
     }
 
     /// A book to include. `chain` holds the books whose checks wait for this one.

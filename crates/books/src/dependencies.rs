@@ -1,13 +1,18 @@
 //! The files that a book needs, found without running it, for build tools.
 
 use crate::place::Place;
-use crate::{Checker, Result};
+use crate::{Checker, Location, Result};
 use std::path::{Path, PathBuf};
+use std::{iter::Peekable, str::Chars};
 
 /// The parentheses, strings and other tokens of a text, without its comments. A string keeps its
 /// opening quote. The reader cannot do this, since it needs the packages of the books included.
-fn tokens(text: &str) -> Vec<String> {
-    let (mut tokens, mut rest) = (Vec::new(), text.chars().peekable());
+fn tokens(text: &str) -> impl Iterator<Item = String> {
+    let mut rest = text.chars().peekable();
+    std::iter::from_fn(move || next_token(&mut rest))
+}
+
+fn next_token(rest: &mut Peekable<Chars<'_>>) -> Option<String> {
     while let Some(first) = rest.next() {
         let mut token = String::from(first);
         match (first, rest.peek()) {
@@ -28,23 +33,43 @@ fn tokens(text: &str) -> Vec<String> {
                 while let Some(next) = rest.next().filter(|&it| it != '"') {
                     token.extend(if next == '\\' { rest.next() } else { Some(next) });
                 }
-                tokens.push(token);
+                return Some(token);
             }
-            ('(' | ')' | '\'' | '`', _) => tokens.push(token),
+            ('(' | ')' | '\'' | '`', _) => return Some(token),
             _ if first.is_whitespace() => {}
             _ => {
                 token.extend(std::iter::from_fn(|| {
                     rest.next_if(|&it| !it.is_whitespace() && !"()\";'`".contains(it))
                 }));
                 let token = token.to_uppercase();
-                tokens.push(token.strip_prefix("ACL2::").unwrap_or(&token).into());
+                return Some(token.strip_prefix("ACL2::").unwrap_or(&token).into());
             }
         }
     }
-    tokens
+    None
 }
 
 impl Checker {
+    /// Whether the book's portcullis loads a file that is missing, or it has none and starts in a
+    /// package that needs one.
+    pub(crate) fn lacks_portcullis(
+        &self,
+        book: &Place,
+        text: &Location,
+        portcullis: Option<&Location>,
+    ) -> bool {
+        let Some(portcullis) = portcullis else {
+            let start: Vec<String> = tokens(&text.source).take(3).collect();
+            return matches!(&start[..], [_, head, name] if head == "IN-PACKAGE" && name != "\"ACL2");
+        };
+        let is_missing = |name: &str| !self.files().exists(&book.folder().join(name));
+        tokens(&portcullis.source).collect::<Vec<_>>().windows(3).any(|call| {
+            call[0] == "LD"
+                && call[2] != ":DIR"
+                && call[1].strip_prefix('"').is_some_and(is_missing)
+        })
+    }
+
     /// The files on disk that a book itself names: its portcullis, the files loaded with `ld`, and
     /// the books included. An `include-book` whose name a macro computes is not found.
     pub fn dependencies(&self, path: &Path) -> Result<Vec<PathBuf>> {
@@ -53,7 +78,7 @@ impl Checker {
         let mut scripts: Vec<Place> = [book.clone()].into_iter().chain(found.clone()).collect();
         let mut dirs: Vec<(String, Place)> = Vec::new();
         while let Some(script) = scripts.pop() {
-            let tokens = tokens(&files.read(&script)?.source);
+            let tokens: Vec<String> = tokens(&files.read(&script)?.source).collect();
             let calls = (0..tokens.len())
                 .filter(|&at| tokens[at] == "(" && (at == 0 || tokens[at - 1] != "'"));
             for call in calls.map(|at| tokens[at + 1..].iter().take(12).take_while(|it| *it != ")"))

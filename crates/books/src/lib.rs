@@ -26,6 +26,7 @@
 #[macro_use]
 mod forms;
 
+mod acl2_cert;
 mod book;
 mod cache;
 pub mod certificate;

@@ -43,7 +43,8 @@ pub struct Options {
 }
 
 impl Options {
-    /// Reads `CLOCKSTEP_CACHE`, `ACL2_SYSTEM_BOOKS` and `CLOCKSTEP_LIBRARY`.
+    /// Reads `CLOCKSTEP_CACHE` and `ACL2_SYSTEM_BOOKS`. Only a debug build reads
+    /// `CLOCKSTEP_LIBRARY`, since the library's books load without proof.
     pub fn from_env() -> Options {
         let path = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
         let under_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
@@ -53,7 +54,7 @@ impl Options {
         Options {
             cache: path("CLOCKSTEP_CACHE").or_else(|| Some(user_cache?.join("clockstep"))),
             system_books: path("ACL2_SYSTEM_BOOKS"),
-            library: path("CLOCKSTEP_LIBRARY"),
+            library: path("CLOCKSTEP_LIBRARY").filter(|_| cfg!(debug_assertions)),
             ..Options::default()
         }
     }

@@ -93,7 +93,11 @@ impl Session {
     /// Moves to a book's folder and runs its portcullis.
     pub fn open_book(&mut self, path: &Path) -> Vec<EventReport> {
         let (files, place) = (self.checker.files(), self.checker.files().locate(path));
-        let portcullis = files.portcullis(&place).and_then(|file| files.read(&file).ok());
+        // A book that is being written may not be on disk yet.
+        let portcullis = match self.checker.sources(&place) {
+            Ok(sources) => sources.portcullis,
+            Err(_) => files.portcullis(&place).and_then(|file| files.read(&file).ok()),
+        };
         self.enter(&place);
         if let Some(text) = portcullis {
             drop(self.run_script(&text, &mut FirstPass::default()));

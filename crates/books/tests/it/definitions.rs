@@ -123,3 +123,17 @@ fn a_meta_rule_is_proved_and_left_unused() {
             .any(|it| it.warnings.iter().any(|it| it.contains("not used")))
     );
 }
+
+#[test]
+fn the_executable_part_of_a_defexec_terminates() {
+    let text = "(defexec f (n) (declare (xargs :guard (natp n)))
+                  (mbe :logic (if (zp n) 0 (f (- n 1))) :exec (if (eql n 0) 0 (f ???))))";
+    twins(text, "(- n 1)", "n", "F");
+}
+
+#[test]
+fn an_array_has_a_default() {
+    let text = "(defconst *a* (aset1 'a (compress1 'a '((:header :dimensions (3) :maximum-length 4 :default 0))) 1 7))
+                (list (aref1 'a *a* 0) (aref1 'a *a* 1))";
+    assert_eq!(value(text), "(0 7)");
+}

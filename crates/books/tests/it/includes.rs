@@ -120,3 +120,21 @@ fn proving_everything_leaves_no_import() {
     assert!(has_imports(Options { force: true, ..shelf.options() }));
     assert!(!has_imports(Options { prove_library: true, ..shelf.options() }));
 }
+
+#[test]
+fn a_missing_package_is_found_in_acl2s_certificate() {
+    let object =
+        |table: &[u8]| [b"\n#Z\xAC\x12\x0B\xC9\x09\0\0\0\0", table, b"\0\xAC\x12\x0B\xC9"].concat();
+    let certificate = [
+        object(b"\0\x01\x0EKEYWORD\x01\x2ABEGIN-PORTCULLIS-CMDS\0"),
+        // The string "P", the symbol DEFPKG, and the three conses of (defpkg "P" nil).
+        object(b"\x01\x02P\x01\x08ACL2\x01\x0CDEFPKG\x03\0\0\x04\x04\x06\x05"),
+        object(b"\0\x01\x0EKEYWORD\x01\x26END-PORTCULLIS-CMDS\0"),
+    ]
+    .concat();
+    let shelf = Shelf::new(&[("a.lisp", "(in-package \"P\")"), ("a.acl2", "(ld \"gone.lsp\")")]);
+    std::fs::write(shelf.path("a.cert"), &certificate[..certificate.len() - 1]).unwrap();
+    shelf.refuses("a.lisp", "gone.lsp");
+    std::fs::write(shelf.path("a.cert"), certificate).unwrap();
+    shelf.accepts("a.lisp");
+}

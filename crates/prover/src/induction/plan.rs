@@ -208,6 +208,9 @@ impl Plan {
     }
 
     fn part(termination: &Theorem, hyps: &[Literal], conclusion: Term) -> Result<Known, Refusal> {
+        if hyps.contains(&conclusion.is(true)) {
+            return Ok(Known::assumed(conclusion.is(true)));
+        }
         derive::conclude(
             &Known::cited(termination, &[], Vec::new()),
             &Sequent { hyps: hyps.to_vec(), conclusion: conclusion.is(true) },

@@ -1,0 +1,96 @@
+; Less common built-ins, which books that generate events or hints expect.
+
+(in-package "ACL2")
+
+(defun if* (x y z) (declare (xargs :guard t)) (if x y z))
+
+(defmacro put-assoc-eql (name val alist) (list 'put-assoc name val alist))
+
+(defun plist-worldp (alist)
+  (declare (xargs :guard t))
+  (if (atom alist)
+      (eq alist nil)
+    (and (consp (car alist))
+         (symbolp (caar alist))
+         (consp (cdar alist))
+         (symbolp (cadar alist))
+         (plist-worldp (cdr alist)))))
+
+(defun pseudo-term-list-listp (l)
+  (declare (xargs :guard t))
+  (if (atom l)
+      (equal l nil)
+    (and (pseudo-term-listp (car l)) (pseudo-term-list-listp (cdr l)))))
+
+(defun conjoin2 (t1 t2)
+  (declare (xargs :guard t))
+  (cond ((or (equal t1 *nil*) (equal t2 *nil*)) *nil*)
+        ((equal t1 *t*) t2)
+        ((equal t2 *t*) t1)
+        (t (list 'if t1 t2 *nil*))))
+
+(defun conjoin (l)
+  (declare (xargs :guard (pseudo-term-listp l)))
+  (cond ((endp l) *t*)
+        ((endp (cdr l)) (car l))
+        (t (conjoin2 (car l) (conjoin (cdr l))))))
+
+(defun disjoin2 (t1 t2)
+  (declare (xargs :guard t))
+  (cond ((or (equal t1 *t*) (equal t2 *t*)) *t*)
+        ((equal t1 *nil*) t2)
+        ((equal t2 *nil*) t1)
+        (t (list 'if t1 *t* t2))))
+
+(defun disjoin (lst)
+  (declare (xargs :guard (true-listp lst)))
+  (cond ((endp lst) *nil*)
+        ((endp (cdr lst)) (car lst))
+        (t (disjoin2 (car lst) (disjoin (cdr lst))))))
+
+(program)
+
+(mutual-recursion
+ (defun occur (term1 term2)
+   (or (equal term1 term2)
+       (and (consp term2) (not (fquotep term2)) (occur-lst term1 (fargs term2)))))
+ (defun occur-lst (term1 args2)
+   (and args2 (or (occur term1 (car args2)) (occur-lst term1 (cdr args2))))))
+
+(defun all-fnnames1 (flg x acc)
+  (cond (flg (if x (all-fnnames1 nil (car x) (all-fnnames1 t (cdr x) acc)) acc))
+        ((or (variablep x) (fquotep x)) acc)
+        ((flambda-applicationp x)
+         (all-fnnames1 nil (lambda-body (ffn-symb x)) (all-fnnames1 t (fargs x) acc)))
+        (t (all-fnnames1 t (fargs x) (add-to-set-eq (ffn-symb x) acc)))))
+
+(defmacro all-fnnames (term) (list 'all-fnnames1 nil term nil))
+(defmacro all-fnnames-lst (terms) (list 'all-fnnames1 t terms nil))
+
+; The declarations of one kind among the forms of a definition, without their heads.
+(defun defexec-declared (kind forms)
+  (cond ((atom forms) nil)
+        ((atom (car forms)) (defexec-declared kind (cdr forms)))
+        (t (append (cond ((eq (caar forms) 'declare) (defexec-declared kind (cdar forms)))
+                         ((eq (caar forms) kind) (cdar forms)))
+                   (defexec-declared kind (cdr forms))))))
+
+; Like a defun whose body is an mbe. It also proves that the :exec part ends within the guard.
+(defmacro defexec (name formals &rest rest)
+  (let* ((body (car (last rest)))
+         (xargs (defexec-declared 'xargs (butlast rest 1)))
+         (exec-xargs (append (defexec-declared 'exec-xargs (butlast rest 1)) xargs))
+         (test (cadr (or (assoc-keyword :test exec-xargs) (assoc-keyword :guard xargs))))
+         (relation (assoc-keyword :well-founded-relation exec-xargs)))
+    (if (and test (consp body) (eq (car body) 'mbe))
+        `(encapsulate ()
+           (local (encapsulate ()
+                    (local (defun-nx ,name ,formals
+                             (declare (xargs :measure ,(cadr (assoc-keyword :measure exec-xargs))
+                                             :hints ,(cadr (assoc-keyword :hints exec-xargs))
+                                             ,@(and relation (take 2 relation))))
+                             (if ,test
+                                 ,(cadr (assoc-keyword :exec (cdr body)))
+                               ,(cadr (assoc-keyword :default-value exec-xargs)))))))
+           (defun ,name ,formals (declare (xargs ,@xargs :verify-guards t)) ,body))
+      (er hard 'defexec "The body of a DEFEXEC is an MBE, and it needs a :guard."))))
