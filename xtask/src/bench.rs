@@ -3,6 +3,7 @@
 //! A suite is one file in `bench/` and one line in [`SUITES`].
 
 mod certify;
+mod completeness;
 mod parallel;
 mod peer;
 mod scaling;
@@ -24,6 +25,7 @@ pub struct Suite {
 const SUITES: &[Suite] = &[
     Suite { name: "tutorial", about: "the M1 tutorial books, beside acl2", run: certify::tutorial },
     Suite { name: "turing", about: "the five Turing books, beside acl2", run: certify::turing },
+    Suite { name: "complete", about: "our Turing books, beside acl2's", run: completeness::run },
     Suite { name: "general", about: "the general corpus, beside acl2", run: certify::general },
     Suite { name: "jobs", about: "the general corpus with one job and two", run: parallel::jobs },
     Suite {

@@ -120,6 +120,11 @@ impl Error {
         self
     }
 
+    /// The blamed parts, innermost first, for a caller that has read the form itself.
+    pub fn culprits(&self) -> &[Value] {
+        &self.0.culprits
+    }
+
     #[must_use]
     pub fn note(mut self, note: impl Into<String>) -> Error {
         self.notes.push(note.into());

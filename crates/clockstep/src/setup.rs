@@ -19,6 +19,7 @@ static FAULT: Mutex<String> = Mutex::new(String::new());
 pub fn options() -> Options {
     let mut options = Options::from_env();
     options.jobs = thread::available_parallelism().map_or(1, usize::from);
+    options.extensions.extend(clockstep_machines::extensions());
     options
 }
 

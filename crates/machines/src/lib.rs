@@ -5,3 +5,10 @@
 //! This crate must not know of Java or of the terminal.
 
 pub mod m1;
+pub mod toy;
+pub mod turing;
+
+/// The events of this crate.
+pub fn extensions() -> Vec<std::sync::Arc<dyn clockstep_books::Extension>> {
+    vec![std::sync::Arc::new(toy::Defsys)]
+}

@@ -1,7 +1,9 @@
 //! One module for each subcommand, with its `Args` and its `run`.
 
 pub mod check;
+pub mod compile;
 pub mod completions;
 pub mod deps;
 pub mod eval;
 pub mod recheck;
+pub mod tm;

@@ -10,3 +10,4 @@ mod lsp;
 mod repl;
 mod report;
 mod support;
+mod turing;
