@@ -138,8 +138,14 @@ pub fn conclude(formula: &Known, sequent: &Sequent) -> Result<Known, Refusal> {
         return Ok(formula.clone());
     }
     let mut literals = assumed(&sequent.hyps);
+    if let Some(hyp) = literals.iter().find(|hyp| hyp.literal() == sequent.conclusion) {
+        return Ok(hyp.clone());
+    }
     literals.push(Known::assumed(opposite(sequent.conclusion)).stripped());
-    let absurdity = clash(formula, &literals).ok_or(Refusal::Unproved(sequent.conclusion.term))?;
+    let among_hyps = || literals.iter().find_map(|hyp| clash(hyp, &literals));
+    let absurdity = clash(formula, &literals)
+        .or_else(among_hyps)
+        .ok_or(Refusal::Unproved(sequent.conclusion.term))?;
     Ok(by_contradiction(sequent.conclusion, absurdity))
 }
 

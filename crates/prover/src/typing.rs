@@ -319,6 +319,28 @@ impl Search<'_> {
                 ));
             }
         }
+        // A recognizer also holds of whatever has been given a type that it accepts.
+        let (Some(split), &[pattern]) =
+            (literal.term.func().and_then(|func| self.split_of(func)), literal.term.args())
+        else {
+            return found;
+        };
+        for entry in
+            self.context.entries.iter().rev().filter(|entry| {
+                !entry.typed.types.meets(split.given(!literal.truth) | Types::BOOLEAN)
+            })
+        {
+            let (mut extended, formula) = (bindings.clone(), literal.term.with_args(&[entry.term]));
+            if matches_exactly(pattern, entry.term, &mut extended)
+                && found.iter().all(|(known, _)| known.term != formula)
+            {
+                found.extend(
+                    recognized(formula, split, entry.term, &entry.typed)
+                        .known(formula)
+                        .map(|known| (known, extended)),
+                );
+            }
+        }
         found
     }
 }

@@ -42,11 +42,7 @@ pub fn prove(
     let task = Task::new(vec![formula.is(false)], Name::default(), prover.search.settings.clone());
     let mut outcome = prover.prove_formula(formula, task.clone());
     if prover.hints.iter().any(|named| named.name != Some(Name::default())) {
-        // A hint may have met another goal than the one that its author saw under that name.
-        prover.trusts_names = false;
-        outcome = outcome.or_else(|reason| {
-            prover.retry(0, reason, |prover| prover.prove_formula(formula, task))
-        });
+        outcome = prover.try_hints_elsewhere(formula, &task, outcome);
     }
     match outcome {
         Ok(theorem) => {

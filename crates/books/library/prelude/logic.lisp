@@ -71,15 +71,15 @@
 
 ; Recognizers.
 
-(defun booleanp (x) (declare (xargs :guard t)) (if (eq x t) t (eq x nil)))
-(defun null (x) (declare (xargs :guard t)) (eq x nil))
+(defun booleanp (x) (declare (xargs :guard t)) (if (equal x t) t (equal x nil)))
+(defun null (x) (declare (xargs :guard t)) (equal x nil))
 (defun atom (x) (declare (xargs :guard t)) (not (consp x)))
 (defun listp (x) (declare (xargs :guard t)) (or (consp x) (equal x nil)))
 (defun endp (x) (declare (xargs :guard (or (consp x) (eq x nil)))) (atom x))
 (defun natp (x) (declare (xargs :guard t)) (and (integerp x) (<= 0 x)))
 (defun posp (x) (declare (xargs :guard t)) (and (integerp x) (< 0 x)))
-(defun bitp (x) (declare (xargs :guard t)) (or (eql x 0) (eql x 1)))
-(defun zerop (x) (declare (xargs :guard (acl2-numberp x))) (eql x 0))
+(defun bitp (x) (declare (xargs :guard t)) (or (equal x 0) (equal x 1)))
+(defun zerop (x) (declare (xargs :guard (acl2-numberp x))) (equal x 0))
 (defun zip (x) (declare (xargs :guard (integerp x))) (if (integerp x) (equal x 0) t))
 
 (defun zp (x)

@@ -156,6 +156,10 @@
   :hints (("Goal" :use ((:instance completion-of-complex (y 0))
                         (:instance complex-definition (y 0))))))
 
+(defthm realpart-of-rational
+  (implies (rationalp x) (equal (realpart x) x))
+  :hints (("Goal" :use realpart-imagpart-elim :in-theory (disable realpart-imagpart-elim))))
+
 (defthm default-complex-1
   (implies (not (rationalp x)) (equal (complex x y) (complex 0 y)))
   :hints (("Goal" :use (completion-of-complex (:instance completion-of-complex (x 0))))))

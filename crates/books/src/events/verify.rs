@@ -17,7 +17,7 @@ impl Session {
     ) -> Result<()> {
         if conjecture != Term::t() {
             let search =
-                self.search(format!("the guards of {}", self.world.spell(name)), hints, otf);
+                self.search(format!("the guards of {}", self.world.spell(name)), hints, otf.or(Some(&Value::T)));
             self.establish_by(name, conjecture, search)?;
         }
         Ok(())

@@ -16,6 +16,8 @@ use std::collections::VecDeque;
 
 /// The most inequalities that one new fact may give rise to.
 const CONSEQUENCE_LIMIT: usize = 300;
+/// The most instances of a lemma with free variables that one term gets.
+const INSTANCE_LIMIT: usize = 12;
 /// How many lemmas may lead to a term that lemmas are still applied to.
 const GENERATION_LIMIT: u32 = 2;
 
@@ -79,16 +81,21 @@ impl Search<'_> {
 
     /// A contradiction that follows by arithmetic when the literal is assumed.
     fn refute(&mut self, literal: Literal, is_thorough: bool) -> Option<Fact> {
+        let supposed = Inequality::of(&Known::assumed(literal))?;
         let (mark, may_force) = (self.context.mark(), std::mem::take(&mut self.rewriter.may_force));
-        let mut outcome = self.give(&Known::assumed(literal), 0);
+        // The lemmas come first, so that what is remembered of their hypotheses holds outside too.
+        let mut outcome = self.register(&supposed.polynomial, 0);
         if is_thorough {
             outcome = outcome.and_then(|()| self.apply_lemmas());
-            if self.settings.nonlinear
-                && self.context.pots.lemma_depth == 0
-                && self.rewriter.is_backchaining()
-            {
-                outcome = outcome.and_then(|()| self.multiply_inequalities());
-            }
+        }
+        outcome = outcome.and_then(|()| self.give_inequality(supposed));
+        if is_thorough
+            && self.settings.nonlinear
+            && self.context.pots.lemma_depth == 0
+            && self.rewriter.is_backchaining()
+        {
+            self.context.new_epoch();
+            outcome = outcome.and_then(|()| self.multiply_inequalities());
         }
         self.context.undo(mark);
         self.rewriter.may_force = may_force;
@@ -350,7 +357,7 @@ impl Search<'_> {
                     .iter()
                     .rev()
                 {
-                    if let Some(known) = self.instantiate_lemma(rule, term) {
+                    for known in self.instantiate_lemma(rule, term) {
                         let first_new = self.context.pots.monomials.len();
                         self.give(&known, generation + 1)?;
                         // Lemmas that lead to smaller terms come to an end by themselves.
@@ -365,22 +372,26 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn instantiate_lemma(&mut self, rule: &Rule, term: Term) -> Option<Known> {
-        let mut bindings = Substitution::new();
+    fn instantiate_lemma(&mut self, rule: &Rule, term: Term) -> Vec<Known> {
+        let (mut bindings, mut instances) = (Substitution::new(), Vec::new());
         if !self.enables(rule.switch) || !matches(rule.trigger, term, &mut bindings) {
-            return None;
+            return instances;
         }
         self.context.pots.lemma_depth += 1;
-        let known = self.relieve(rule, &mut bindings).zip(rule.theorem()).map(|(hyps, theorem)| {
-            let known = Known::cited(theorem, &bindings, hyps);
+        for (bindings, hyps) in self.relieve_every_way(rule, bindings, INSTANCE_LIMIT) {
+            let Some(known) = rule.theorem().map(|theorem| Known::cited(theorem, &bindings, hyps))
+            else {
+                break;
+            };
             let sides = terms::with_args(
                 known.term,
                 known.term.args().iter().map(|&side| self.rewrite_around(side, term)),
             );
-            known.forward(sides)
-        });
+            instances.push(known.forward(sides));
+            self.note(rule.switch);
+        }
         self.context.pots.lemma_depth -= 1;
-        known.inspect(|_| self.note(rule.switch))
+        instances
     }
 
     /// Rewrites the atoms of a polynomial, except for the one that triggered the lemma.

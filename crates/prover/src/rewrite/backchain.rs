@@ -13,6 +13,9 @@ const DEPTH_LIMIT: u32 = 200;
 /// How often one rule may be asked for a hypothesis that is no smaller than before.
 const REPEAT_LIMIT: usize = 3;
 
+/// The instance of a rule, and a conversion for each of its hypotheses.
+type Relief = (Substitution, Vec<Conv>);
+
 /// Whether `small` can be had from `large` by deleting parts, taking any constant for any other.
 fn embeds(small: Term, large: Term, steps: &mut u32) -> bool {
     let Some(fewer) = steps.checked_sub(1) else { return true };
@@ -32,46 +35,63 @@ fn embeds(small: Term, large: Term, steps: &mut u32) -> bool {
 impl Search<'_> {
     /// A conversion to its truth for each hypothesis of the rule's theorem. Binds free variables.
     pub fn relieve(&mut self, rule: &Rule, bindings: &mut Substitution) -> Option<Vec<Conv>> {
-        let (mut convs, forced) = (Vec::new(), self.rewriter.forced.len());
-        if self.relieve_from(rule, 0, bindings, &mut convs) {
-            return Some(convs);
+        if rule.hyps.is_empty() {
+            return Some(Vec::new());
         }
-        self.rewriter.forced.truncate(forced);
-        None
+        let (extended, convs) = self.relieve_every_way(rule, bindings.clone(), 1).pop()?;
+        *bindings = extended;
+        Some(convs)
+    }
+
+    /// As `relieve`, for up to `limit` ways of binding the free variables.
+    pub fn relieve_every_way(
+        &mut self,
+        rule: &Rule,
+        bindings: Substitution,
+        limit: usize,
+    ) -> Vec<Relief> {
+        let (mut found, forced) = (Vec::new(), self.rewriter.forced.len());
+        self.relieve_from(rule, 0, (bindings, Vec::new()), limit, &mut found);
+        if found.is_empty() {
+            self.rewriter.forced.truncate(forced);
+        }
+        found
     }
 
     fn relieve_from(
         &mut self,
         rule: &Rule,
         start: usize,
-        bindings: &mut Substitution,
-        convs: &mut Vec<Conv>,
-    ) -> bool {
+        so_far: Relief,
+        limit: usize,
+        found: &mut Vec<Relief>,
+    ) {
+        let (mut bindings, mut convs) = so_far;
         for (index, hyp) in rule.hyps.iter().enumerate().skip(start) {
             if hyp.kind == HypKind::Syntactic {
-                let Some(more) = self.host.test_syntax(hyp.literal.term, bindings) else {
-                    return false;
-                };
+                let Some(more) = self.host.test_syntax(hyp.literal.term, &bindings) else { return };
                 bindings.extend(more);
-            } else if is_bound(&hyp.vars, bindings) {
-                let Some(conv) = self.relieve_instance(rule, hyp, bindings) else { return false };
+            } else if is_bound(&hyp.vars, &bindings) {
+                let Some(conv) = self.relieve_instance(rule, hyp, &bindings) else { return };
                 convs.push(conv);
-            } else if let Some(conv) = self.bind_by_equation(hyp, bindings) {
+            } else if let Some(conv) = self.bind_by_equation(hyp, &mut bindings) {
                 convs.push(conv);
             } else {
-                let done = convs.len();
-                for (known, mut extended) in self.assumed_instances(hyp.literal, bindings) {
-                    convs.push(known.decision());
-                    if self.relieve_from(rule, index + 1, &mut extended, convs) {
-                        *bindings = extended;
-                        return true;
+                for (known, extended) in self.assumed_instances(hyp.literal, &bindings) {
+                    if found.len() < limit && self.spend(1) {
+                        self.relieve_from(
+                            rule,
+                            index + 1,
+                            (extended, [&convs[..], &[known.decision()]].concat()),
+                            limit,
+                            found,
+                        );
                     }
-                    convs.truncate(done);
                 }
-                return false;
+                return;
             }
         }
-        true
+        found.push((bindings, convs));
     }
 
     /// A hypothesis `(equal free term)` binds the variable to the rewritten term.

@@ -86,14 +86,9 @@ impl Search<'_> {
             return None;
         }
         let (func, entry) = (call.func()?, self.database.entry_for(call)?);
-        let is_recursive =
-            entry.defined.as_ref().is_some_and(|defined| defined.recursion.is_some());
+
         if !is_hinted {
-            // An induction opens only what the theory allows, and after the rules have had their turn.
             entry.defined.as_ref().filter(|defined| self.enables(defined.definition))?;
-            if let Some(result) = self.apply_rules(call, aim) {
-                return Some(result);
-            }
         }
         let is_inside = |frame: &Frame| matches!(frame, Frame::Opened(outer) if *outer == call || (outer.func() == call.func() && is_hinted && self.matches_free_expansion(*outer, call)));
         if let Some(frame) = self.rewriter.frames.iter().rposition(is_inside) {
@@ -101,7 +96,10 @@ impl Search<'_> {
             return None;
         }
         self.rewriter.frames.push(Frame::Opened(call));
-        let rules = entry.rewrites.iter().rev().filter(|rewrite| rewrite.is_definition);
+        let theory = self.settings.theory.clone();
+        let rules = entry.rewrites.iter().rev().filter(|rewrite| {
+            rewrite.is_definition && (is_hinted || theory.enables(rewrite.rule.switch))
+        });
         let by_rule = rules.into_iter().find_map(|rewrite| {
             let (mut bindings, Effect::Equal(right)) = (Substitution::new(), rewrite.effect) else {
                 return None;
@@ -116,11 +114,7 @@ impl Search<'_> {
         });
         let result = by_rule.or_else(|| self.open(call, func, aim));
         self.rewriter.frames.pop();
-        entry
-            .defined
-            .iter()
-            .filter(|_| is_recursive || result.is_some())
-            .for_each(|defined| self.note(defined.definition));
+        entry.defined.iter().for_each(|defined| self.note(defined.definition));
         result
     }
 

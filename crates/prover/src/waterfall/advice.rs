@@ -7,7 +7,7 @@ use super::{Prover, Task};
 use crate::evidence::{self, Known, cases};
 use crate::terms::expand_lets;
 use crate::{Hint, Lemma, Reason};
-use clockstep_kernel::{Literal, Theorem};
+use clockstep_kernel::{Literal, Term, Theorem};
 use std::rc::Rc;
 
 /// A hint, and the goal that it is for. Goals of forcing rounds have no names here.
@@ -52,6 +52,35 @@ impl<'a> Prover<'a> {
             )
         });
         places
+    }
+
+    /// A hint may have met another goal than the one that its author saw under that name. So the
+    /// proof is tried with the hints only at checkpoints; then with each hint for an early subgoal
+    /// just after that of the top, where ACL2 may have numbered side goals that have no name here.
+    pub(super) fn try_hints_elsewhere(
+        &mut self,
+        formula: Term,
+        task: &Task,
+        outcome: Result<Theorem, Reason>,
+    ) -> Result<Theorem, Reason> {
+        let again = |prover: &mut Self, outcome: Result<Theorem, Reason>| {
+            outcome.or_else(|reason| {
+                prover.retry(0, reason, |prover| prover.prove_formula(formula, task.clone()))
+            })
+        };
+        self.trusts_names = false;
+        let mut outcome = again(self, outcome);
+        self.trusts_names = true;
+        let is_early = |name: &Name| name.induction.is_empty() && name.cases.len() == 1;
+        let early: Vec<usize> = (0..self.hints.len())
+            .filter(|&place| self.hints[place].name.as_ref().is_some_and(is_early))
+            .collect();
+        for place in early.into_iter().take(3) {
+            let name = self.hints[place].name.replace(Name { primes: 1, ..Name::default() });
+            outcome = again(self, outcome);
+            self.hints[place].name = name;
+        }
+        outcome
     }
 
     /// Adopts the hint's settings, and takes its step if it has one.

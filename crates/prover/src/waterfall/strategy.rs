@@ -1,16 +1,16 @@
 //! What to induct on, and what to try when that fails.
 
-use super::clause::{self, Clause, Step, Subgoals};
+use super::clause::{self, Clause, Step};
 use super::name::Name;
 use super::sample::Trials;
-use super::split::{Depth, Splitting};
+use super::split::Depth;
 use super::{Mode, Prover, Stop, Task, Tree};
 use crate::evidence::{Known, by_contradiction};
 use crate::induction::select::Candidate;
 use crate::search::Settings;
-use crate::terms::head;
+
 use crate::{Process, Reason};
-use clockstep_kernel::{Builtin, Literal, Term, Theorem};
+use clockstep_kernel::{Term, Theorem};
 use std::rc::Rc;
 
 const INDUCTION_DEPTH_LIMIT: usize = 6;
@@ -59,12 +59,9 @@ impl Prover<'_> {
                 .or_else(|reason| {
                     self.retry(start, reason, |prover| prover.induct_on_whole(whole))
                 }),
-            Err(Stop::Revert) => self
-                .solve_parts(whole.clone())
-                .unwrap_or_else(|| self.induct_on_whole(whole))
-                .or_else(|reason| {
-                    self.retry(start, reason, |prover| prover.solve_thoroughly(task))
-                }),
+            Err(Stop::Revert) => self.induct_on_whole(whole).or_else(|reason| {
+                self.retry(start, reason, |prover| prover.solve_thoroughly(task))
+            }),
             Err(Stop::Failed(reason)) => {
                 self.retry(start, reason, |prover| prover.solve_without_induction(task))
             }
@@ -81,24 +78,6 @@ impl Prover<'_> {
         self.fall(task, &mut Mode::WithoutInduction)
             .map_err(Stop::into_reason)
             .and_then(|tree| self.discharge(tree))
-    }
-
-    /// The parts of a termination conjecture have nothing to gain from one induction.
-    fn solve_parts(&mut self, task: Task) -> Option<Solved> {
-        let [Literal { term, truth: false }] = task.clause[..] else { return None };
-        let is_termination =
-            head(term) == Some(Builtin::If) && head(term.args()[0]) == Some(Builtin::OP);
-        let mut subgoals = Subgoals::default();
-        let splitting = is_termination
-            .then(|| Splitting::of(clause::assumed(&task.clause), Depth::Conjuncts))?;
-        let proof = splitting.prove(&mut |literals| subgoals.add(literals));
-        let (count, parts) = (subgoals.len(), subgoals.into_clauses().into_iter().enumerate());
-        let proved: Result<Vec<Theorem>, Reason> = parts
-            .map(|(place, clause)| {
-                self.solve(Task { clause, name: task.name.child(place, count), ..task.clone() })
-            })
-            .collect();
-        Some(proved.and_then(|proved| Ok(self.checker.check(task.clause, &proved, &proof)?)))
     }
 
     /// Makes another attempt on a smaller budget. If it fails too, the first failure stands.
