@@ -3,6 +3,7 @@ use super::*;
 use crate::m1::{Machine, Opcode, Program, Stop};
 use clockstep_books::{Checker, Options, Session};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// `double` is called twice, and `main` needs its own formal after each call.
 const SYSTEM: &str = "(defsys :modules
@@ -94,17 +95,17 @@ fn a_register_that_is_not_restored_is_refused() {
 #[test]
 fn a_fault_in_any_one_instruction_is_refused() {
     let length = compile_book("test.lisp", SYSTEM).unwrap()[0].linked.len();
-    let at = Arc::new(std::sync::atomic::AtomicUsize::new(0));
+    let at = Arc::new(AtomicUsize::new(0));
     let shared = at.clone();
     let session = session(Faulty(move |code: &mut Code| {
-        let instruction = &mut code.linked[shared.load(std::sync::atomic::Ordering::Relaxed)];
+        let instruction = &mut code.linked[shared.load(Ordering::Relaxed)];
         *instruction = match instruction.cdr().car().as_small() {
             Some(operand) => Value::list([instruction.car().clone(), (operand + 1).into()]),
             None => Opcode::Imul.bare(),
         };
     }));
     for pc in 0..length {
-        at.store(pc, std::sync::atomic::Ordering::Relaxed);
+        at.store(pc, Ordering::Relaxed);
         let verdict = outcome(&mut session.clone(), SYSTEM);
         assert!(verdict.is_err(), "a fault at pc {pc} was accepted");
     }
@@ -141,6 +142,15 @@ fn every_construct_of_toy_lisp_is_proved() {
                   :output (+ 7 (if (equal y 0) (* x x x) 6))
                   :code (+ (seven) (drain y y) (sum (ifeq y (three x) (mv 1 2 3)))))))
          (assert-event (equal (stack (m1 (all-start 2 0) (all-clock 2 0))) '(15)))",
+    );
+}
+
+#[test]
+fn arithmetic_that_cancels_does_not_derail_the_proof_of_the_code() {
+    accepted(
+        "(defsys :modules ((main :formals (x y) :input (and (integerp x) (integerp y))
+                                 :output (if (equal x 0) y (- y x))
+                                 :code (ifeq (- (- x 1) (* 1 x)) 7 (+ y (- (ifeq x 0 0) x))))))",
     );
 }
 

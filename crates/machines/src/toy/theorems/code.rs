@@ -2,7 +2,7 @@
 
 use super::Writer;
 use crate::toy::compile::Place;
-use crate::toy::meaning::{End, Style, drop_first, elements, is_running, spread};
+use crate::toy::meaning::{End, Names, Style, drop_first, elements, is_running, spread};
 use crate::toy::template::lisp;
 use clockstep_kernel::Value;
 
@@ -117,9 +117,9 @@ impl Writer<'_> {
             &pushed(spread(self.module, &result), &stack),
         );
         let partial = self.module.body.callees().into_iter().map(|it| &self.system.modules[it]);
-        let waits = partial.filter(|callee| callee.ghost.is_some()).map(|callee| {
-            crate::toy::meaning::Names(self.names.0, callee.name.name()).get("%-STILL-RUNNING")
-        });
+        let waits = partial
+            .filter(|callee| callee.ghost.is_some())
+            .map(|callee| Names(self.names.0, callee.name.name()).get("%-STILL-RUNNING"));
         let rules = Value::list_onto(waits, self.rules_of_callees(&["%-IS-!%"]));
         let run = lisp!("(m1 $start $clock)", start, clock);
         let open = [result, clock, registers];
@@ -164,9 +164,12 @@ impl Writer<'_> {
                 self.closed_theory(&Value::list_onto(functions, rules.clone()), &Value::NIL)
             }
         };
+        // The normal form would split on whether each operand is a number, which is not known here.
         let form = lisp!(
-            "(local (defthm $lemma (implies (and $safe $@hyps) $claim)
-                      :hints $hints :rule-classes nil))",
+            "(local (encapsulate ()
+                      (local (acl2::set-arithmetic-normal-form nil))
+                      (defthm $lemma (implies (and $safe $@hyps) $claim)
+                        :hints $hints :rule-classes nil)))",
             lemma,
             safe,
             hyps,
