@@ -121,7 +121,7 @@
                   :use ((:instance |(< (floor x y) n)| (n 0))
                         (:instance |(< (floor x y) n)| (n 1))))))
 
-; Dividends within a divisor of 0.
+; Quotients of -1, 0 and 1.
 
 (defthm floor-zero
   (implies (and (< x y) (<= 0 x) (rationalp x) (rationalp y)) (equal (floor x y) 0)))
@@ -135,6 +135,15 @@
 
 (defthm mod-x-y-=-x+y
   (implies (and (< x 0) (<= (- y) x) (rationalp x) (rationalp y)) (equal (mod x y) (+ x y))))
+
+(defthm floor-one
+  (implies (and (syntaxp (not (quotep y))) (<= y x) (< x (* 2 y)) (rationalp x) (rationalp y))
+           (equal (floor x y) 1))
+  :hints (("Goal" :use (:instance floor-unique (n 1)))))
+
+(defthm mod-x-y-=-x-y
+  (implies (and (syntaxp (not (quotep y))) (<= y x) (< x (* 2 y)) (rationalp x) (rationalp y))
+           (equal (mod x y) (- x y))))
 
 ; Multiples of the divisor.
 
@@ -196,9 +205,11 @@
 
 ; (floor (* 1/2 x) y) is (floor x (* 2 y)), and likewise for reciprocals and negative powers.
 (defthm floor-clear-divisor
-  (implies (and (bind-free (arith-bind-denominator x) (k)) (acl2-numberp k) (not (equal k 0)))
-           (equal (floor x y) (floor (* k x) (* k y))))
-  :hints (("Goal" :use floor-scaled)))
+  (implies (and (bind-free (arith-bind-fraction (arith-operands 'binary-+ x)) (k))
+                (acl2-numberp k)
+                (not (equal k 0)))
+           (equal (floor x y) (floor (/ x k) (/ y k))))
+  :hints (("Goal" :use (:instance floor-scaled (k (/ k))))))
 
 ; Nested calls.
 

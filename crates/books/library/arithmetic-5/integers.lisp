@@ -6,6 +6,25 @@
 
 (local (in-theory (disable floor)))
 
+; For terms whose type comes from a rewrite rule, not a type prescription.
+
+(defthm rationalp-of-integer
+  (implies (and (syntaxp (and (consp x) (not (member-eq (car x) '(binary-+ binary-* unary--)))))
+                (integerp x))
+           (rationalp x)))
+
+(defthm integerp-of-product
+  (implies (and (integerp x) (integerp y)) (integerp (* x y))))
+
+; Disabled copies of + and *, which books written for arithmetic-5 state rules about.
+(defund intp-+ (x y) (+ x y))
+(defund intp-* (x y) (* x y))
+
+(defthm rationalp-of-intp-+
+  (implies (and (rationalp x) (rationalp y)) (rationalp (intp-+ x y)))
+  :rule-classes :type-prescription
+  :hints (("Goal" :in-theory (enable intp-+))))
+
 (local (defthm integerp-of-difference
          (implies (and (integerp x) (integerp y)) (integerp (- x y)))
          :rule-classes nil))

@@ -72,21 +72,22 @@
       (and (or (eq (fn-symb summand) 'unary--) (and (quotep leader) (< (unquote leader) 0)))
            (or (endp (cdr summands)) (arith-all-negative (cdr summands)))))))
 
-; The reciprocal of a factor that is a fraction, a reciprocal or a negative power.
-(defun arith-denominator-among (factors)
+; A factor that divides: 1/d for a constant n/d, a reciprocal, or a negative power.
+(defun arith-fraction-among (factors)
   (declare (xargs :mode :program))
   (and factors
        (let ((factor (car factors)))
          (cond ((and (quotep factor) (rationalp (unquote factor)) (not (integerp (unquote factor))))
-                (kwote (denominator (unquote factor))))
-               ((eq (fn-symb factor) 'unary-/) (cadr factor))
-               ((and (eq (fn-symb factor) 'expt)
-                     (arith-all-negative (arith-operands 'binary-+ (caddr factor))))
-                `(expt ,(cadr factor) (unary-- ,(caddr factor))))
-               (t (arith-denominator-among (cdr factors)))))))
+                (kwote (/ (denominator (unquote factor)))))
+               ((or (eq (fn-symb factor) 'unary-/)
+                    (and (eq (fn-symb factor) 'expt)
+                         (arith-all-negative (arith-operands 'binary-+ (caddr factor)))))
+                factor)
+               (t (arith-fraction-among (cdr factors)))))))
 
-; Binds K to what clears a divisor from a product.
-(defun arith-bind-denominator (product)
+; Binds K to such a factor of one of the summands.
+(defun arith-bind-fraction (summands)
   (declare (xargs :mode :program))
-  (let ((denominator (arith-denominator-among (arith-factors product))))
-    (and denominator (list (cons 'k denominator)))))
+  (and summands
+       (let ((fraction (arith-fraction-among (arith-factors (car summands)))))
+         (if fraction (list (cons 'k fraction)) (arith-bind-fraction (cdr summands))))))

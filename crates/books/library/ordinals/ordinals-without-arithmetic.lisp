@@ -6,6 +6,13 @@
 
 (defun omega () (declare (xargs :guard t)) (make-ord 1 1 0))
 
+; Books that include this library count on its list prefix function.
+(defun firstn (n l)
+  (declare (xargs :guard (and (true-listp l) (integerp n) (<= 0 n))))
+  (cond ((endp l) nil)
+        ((zp n) nil)
+        (t (cons (car l) (firstn (1- n) (cdr l))))))
+
 (defun llist-macro (lst)
   (if (endp lst) nil (cons `(nfix ,(car lst)) (llist-macro (cdr lst)))))
 

@@ -46,6 +46,12 @@
         ((zp n) (car l))
         (t (mv-nth (- n 1) (cdr l)))))
 
+; Multiple values are taken apart even where mv-nth is disabled.
+(defthm mv-nth-of-explicit-values
+  (implies (syntaxp (and (consp n) (eq (car n) 'quote)))
+           (equal (mv-nth n (cons a l))
+                  (if (zp n) a (mv-nth (- n 1) l)))))
+
 (defun update-nth (key val l)
   (declare (xargs :guard (and (true-listp l) (integerp key) (<= 0 key))))
   (if (zp key)

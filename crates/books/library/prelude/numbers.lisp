@@ -156,9 +156,10 @@
   :hints (("Goal" :use ((:instance completion-of-complex (y 0))
                         (:instance complex-definition (y 0))))))
 
-(defthm realpart-of-rational
-  (implies (rationalp x) (equal (realpart x) x))
-  :hints (("Goal" :use realpart-imagpart-elim :in-theory (disable realpart-imagpart-elim))))
+(defthm parts-of-rational
+  (implies (rationalp x) (and (equal (realpart x) x) (equal (imagpart x) 0)))
+  :hints (("Goal" :in-theory (disable realpart-complex imagpart-complex)
+                  :use ((:instance realpart-complex (y 0)) (:instance imagpart-complex (y 0))))))
 
 (defthm default-complex-1
   (implies (not (rationalp x)) (equal (complex x y) (complex 0 y)))

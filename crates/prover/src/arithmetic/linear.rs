@@ -68,7 +68,10 @@ impl Search<'_> {
     }
 
     /// Conversions that show `acl2-numberp` of each term.
-    fn numbers(&mut self, terms: [Term; 2]) -> Option<Vec<clockstep_kernel::proof::Conv>> {
+    pub(super) fn numbers(
+        &mut self,
+        terms: [Term; 2],
+    ) -> Option<Vec<clockstep_kernel::proof::Conv>> {
         terms
             .into_iter()
             .map(|term| {

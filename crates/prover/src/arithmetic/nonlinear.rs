@@ -4,17 +4,19 @@
 use super::pots::Inequality;
 use super::{product, simplex};
 use crate::context::Consistent;
-use crate::derive::basics::INVERSE;
-use crate::evidence::{Known, by_contradiction, cases};
+use crate::derive::basics::{INVERSE, TRICHOTOMY};
+use crate::evidence::{self, Known, by_contradiction, cases};
 use crate::search::Search;
 use crate::terms::head;
-use clockstep_kernel::proof::{BoundRule, FactRule};
+use clockstep_kernel::proof::{BoundRule, Fact, FactRule};
 use clockstep_kernel::{Builtin, Monomial, Polynomial, Sign, Term, Types};
 use rustc_hash::FxHashSet;
 
 /// The most inequalities to hand to the simplex method.
 const ROW_LIMIT: usize = 500;
 const ROUNDS: usize = 3;
+/// How many of the newest disequalities are split into their two orders.
+const SPLIT_LIMIT: usize = 2;
 
 /// `whole` without the atoms of `part`, if it has them all.
 fn quotient(whole: &[Term], part: &[Term]) -> Option<Monomial> {
@@ -25,7 +27,13 @@ fn quotient(whole: &[Term], part: &[Term]) -> Option<Monomial> {
     Some(rest)
 }
 
+/// That a variable is not 0 is a side condition, hardly ever what is to be refuted.
+fn is_worth_splitting(different: &&Known) -> bool {
+    different.term.size() > 3 || different.term.args().iter().all(|side| side.value().is_none())
+}
+
 /// The inequalities so far, and the monomials in them.
+#[derive(Clone, Default)]
 struct Pool {
     rows: Vec<Inequality>,
     monomials: Vec<Monomial>,
@@ -65,8 +73,34 @@ impl Search<'_> {
         if !self.context.pots.monomials.iter().any(|(monomial, _)| is_nonlinear(monomial)) {
             return Ok(());
         }
-        let mut pool = Pool { rows: Vec::new(), monomials: Vec::new(), seen: FxHashSet::default() };
+        let mut pool = Pool::default();
         self.context.pots.given.clone().into_iter().for_each(|row| pool.add(row));
+        if let Some(absurdity) = self.refute_pool(pool.clone()) {
+            return Err(absurdity);
+        }
+        if self.rewriter.is_backchaining() {
+            return Ok(());
+        }
+        let newest = self.context.pots.disequalities.iter().rev();
+        let splits: Vec<Known> =
+            newest.filter(is_worth_splitting).take(SPLIT_LIMIT).cloned().collect();
+        splits.iter().find_map(|different| self.refute_orders(different, &pool)).map_or(Ok(()), Err)
+    }
+
+    /// Two numbers that are assumed different can be in neither order.
+    fn refute_orders(&mut self, different: &Known, pool: &Pool) -> Option<Fact> {
+        let &[a, b] = different.term.args() else { return None };
+        let mut hyps = self.numbers([a, b])?;
+        for order in [[a, b], [b, a]].map(|sides| Builtin::Less.of(sides)) {
+            let mut pool = pool.clone();
+            let supposed = Inequality::of(&Known::assumed(order.is(true)))?;
+            pool.add(self.tightened(supposed));
+            hyps.push(by_contradiction(order.is(false), self.refute_pool(pool)?).decision());
+        }
+        Some(evidence::meet(different.proof.clone(), TRICHOTOMY.instance(&[a, b], hyps).proof))
+    }
+
+    fn refute_pool(&mut self, mut pool: Pool) -> Option<Fact> {
         self.add_reciprocals(&mut pool);
         let given = pool.rows.len();
         for round in 0..ROUNDS {
@@ -80,20 +114,18 @@ impl Search<'_> {
             }
             let (multipliers, work) = simplex::contradiction(&pool.rows);
             if let Some(multipliers) = multipliers {
-                let sum = Inequality::sum(
-                    multipliers.into_iter().map(|(place, factor)| (factor, &pool.rows[place])),
-                );
-                return if sum.polynomial.contradicts(sum.sign) {
-                    Err(FactRule::Absurd(sum.proof).into())
-                } else {
-                    Ok(())
-                };
+                let parts = multipliers.into_iter().map(|(place, by)| (by, &pool.rows[place]));
+                let sum = Inequality::sum(parts);
+                return sum
+                    .polynomial
+                    .contradicts(sum.sign)
+                    .then(|| FactRule::Absurd(sum.proof).into());
             }
             if !self.spend(work) {
                 break;
             }
         }
-        Ok(())
+        None
     }
 
     /// For each `(/ x)`: that its product with `x` is 1, and the inequalities with it, times `x`.
