@@ -64,18 +64,16 @@ impl<'a> Hints<'a> {
             settings.0.extend(Keywords::any(branches[self.branch.min(branches.len() - 1)])?.0);
         }
         let (world, mut hint) = (self.world(), Hint::default());
-        // A `:theorem` is proved with the other settings, so lemmas come last.
-        settings.0.sort_by_key(|&(name, _)| matches!(name, "USE" | "BY"));
         for &(name, value) in &settings.0 {
             let is_among = |words: &str| words.split_whitespace().any(|word| word == name);
             let mut set = || -> Result<()> {
                 match name {
                     "USE" => {
                         for form in one_or_list(value) {
-                            hint.uses.extend(self.lemma(form, &hint)?.map(|(lemma, _)| lemma));
+                            hint.uses.extend(self.lemma(form)?.map(|(lemma, _)| lemma));
                         }
                     }
-                    "BY" => hint.by = self.lemma(value, &hint)?.map(|(lemma, _)| lemma),
+                    "BY" => hint.by = self.lemma(value)?.map(|(lemma, _)| lemma),
                     "CASES" => {
                         hint.cases = items(value)?
                             .into_iter()
@@ -155,13 +153,13 @@ impl<'a> Hints<'a> {
     }
 
     /// A lemma instance with its formula. `None` for one that the bundled library lacks.
-    fn lemma(&mut self, form: &Value, settings: &Hint) -> Result<Option<(Lemma, Term)>> {
+    fn lemma(&mut self, form: &Value) -> Result<Option<(Lemma, Term)>> {
         let world = self.world();
         let plain = |theorem: Theorem| Some((Lemma::Theorem(theorem.clone()), theorem.term()));
         match key(form.car()) {
             "INSTANCE" => {
                 let ([inner], pairs) = leading(form)?;
-                let Some((lemma, formula)) = with_stack(|| self.lemma(inner, settings))? else {
+                let Some((lemma, formula)) = with_stack(|| self.lemma(inner))? else {
                     return Ok(None);
                 };
                 let (known, mut bindings) = (formula.vars(), self.substitution(pairs)?);
@@ -182,19 +180,19 @@ impl<'a> Hints<'a> {
             "FUNCTIONAL-INSTANCE" => {
                 let ([inner], pairs) = leading(form)?;
                 let instance = functional_instance(world, pairs)?;
-                Ok(with_stack(|| self.lemma(inner, settings))?.map(|(lemma, formula)| {
+                Ok(with_stack(|| self.lemma(inner))?.map(|(lemma, formula)| {
                     let formula = instance.of(formula);
                     (Lemma::Functional(Box::new(lemma), instance), formula)
                 }))
             }
             "THEOREM" => {
                 let formula = world.translate(exactly::<1>(form)?[0])?;
-                Ok(plain(self.search.side_lemma(formula, settings)?))
+                Ok(Some((Lemma::Claim(formula), formula)))
             }
             "GUARD-THEOREM" => {
                 let function = world.resolve_function(leading::<1>(form)?.0[0])?;
                 let formula = guards::of_functions(world, &[function])?;
-                Ok(plain(self.search.side_lemma(formula, &Hint::default())?))
+                Ok(plain(self.search.side_lemma(formula)?))
             }
             "TERMINATION-THEOREM" | "TERMINATION-THEOREM!" => {
                 self.unsupported.push(":TERMINATION-THEOREM".into());

@@ -7,7 +7,7 @@ use crate::host::Services;
 use crate::session::Outcome;
 use crate::{Checkpoint, Error, ErrorKind, Result, Session, World};
 use clockstep_kernel::{Builtin, Term, Theorem, Value};
-use clockstep_prover::{Failure, Goal, Hint, Options, Proved, Reason};
+use clockstep_prover::{Failure, Goal, Options, Proved, Reason};
 use clockstep_syntax::acl2;
 
 /// How many checkpoints to show from before induction, and from under it.
@@ -129,13 +129,9 @@ impl Search {
         }
     }
 
-    /// Proves the formula of a `:theorem` lemma instance, in the theory of its hint.
-    pub fn side_lemma(&self, formula: Term, settings: &Hint) -> Result<Theorem> {
-        let (mut hint, mut options) = (Hint::default(), self.options());
-        (hint.theory, hint.expand) = (settings.theory.clone(), settings.expand.clone());
-        hint.nonlinear = settings.nonlinear;
-        options.hints.push(("Goal".into(), hint));
-        let proved = self.ask(formula, &options, &Services::new(self));
+    /// Proves a formula that a hint refers to, in the theory from outside the hint.
+    pub fn side_lemma(&self, formula: Term) -> Result<Theorem> {
+        let proved = self.ask(formula, &self.options(), &Services::new(self));
         Ok(proved
             .map_err(|error| error.note("this is in the proof of a lemma that a hint states"))?
             .theorem)

@@ -270,8 +270,7 @@ impl Search<'_> {
         if let Some(split) = known.term.func().and_then(|func| self.split_of(func)) {
             self.narrow_by(known, subject, split)?;
         }
-        for rule in self.database.entry_for(known.term).map_or(&[][..], |entry| &entry.recognizers)
-        {
+        for rule in self.entry_for(known.term).map_or(&[][..], |entry| &entry.recognizers) {
             if let Some(theorem) = rule
                 .theorem()
                 .filter(|_| rule.hyps[0].literal.truth == known.truth && self.enables(rule.switch))
@@ -289,7 +288,7 @@ impl Search<'_> {
 
     fn assume_equivalence(&mut self, known: &Known, a: Term, b: Term) -> Consistent {
         let Some(equivalence) =
-            self.database.entry_for(known.term).and_then(|entry| entry.equivalence.as_ref())
+            self.entry_for(known.term).and_then(|entry| entry.equivalence.as_ref())
         else {
             return Ok(());
         };

@@ -5,7 +5,7 @@ pub mod function;
 pub mod rule;
 
 use crate::rune::{Rune, Switch, Theory, TheoryChange};
-use clockstep_kernel::{Func, Symbol, Term, Theorem};
+use clockstep_kernel::{Func, Symbol, Theorem};
 use function::Defined;
 use rpds::{HashTrieMap, VectorSync};
 use rule::{Congruence, Elim, Equivalence, Induction, Rewrite, Rule};
@@ -106,12 +106,6 @@ impl Database {
     #[inline]
     pub(crate) fn entry(&self, func: Func) -> Option<&Entry> {
         self.entries.get(&func)
-    }
-
-    /// The entry of the function that a term calls.
-    #[inline]
-    pub(crate) fn entry_for(&self, term: Term) -> Option<&Entry> {
-        self.entry(term.func()?)
     }
 
     pub(crate) fn defined(&self, func: Func) -> Option<&Arc<Defined>> {

@@ -149,10 +149,10 @@ pub fn conclude(formula: &Known, sequent: &Sequent) -> Result<Known, Refusal> {
     Ok(by_contradiction(sequent.conclusion, absurdity))
 }
 
-/// A theorem's formula, with its lambda expressions expanded.
+/// A theorem's formula, as rules read it.
 pub fn stated(theorem: &Theorem) -> Known {
     let known = Known::cited(theorem, &[], Vec::new());
-    known.forward(terms::expand_lets(known.term))
+    known.forward(terms::as_rule(known.term))
 }
 
 /// `(equal (f formals...) body)`, if the function has a definition.

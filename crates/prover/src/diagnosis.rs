@@ -80,7 +80,10 @@ impl Inquiry<'_> {
     fn matches_in(&self, goal: &Goal) -> Vec<(Term, &Rewrite, Substitution)> {
         let mut found = Vec::new();
         for call in calls_in(&goal.clause) {
-            let rules = self.database.entry_for(call).map_or(&[][..], |entry| &entry.rewrites);
+            let rules = call
+                .func()
+                .and_then(|func| self.database.entry(func))
+                .map_or(&[][..], |entry| &entry.rewrites);
             for rewrite in rules.iter().rev().filter(|rewrite| !rewrite.is_definition) {
                 let mut bindings = Substitution::new();
                 if call.func().is_some_and(|func| (self.is_notable)(rewrite.rule.switch.rune, func))

@@ -8,6 +8,8 @@ use clockstep_kernel::{Bindings, Func, FunctionalInstance, Symbol, Term, Theorem
 pub enum Lemma {
     Theorem(Theorem),
     Instance(Box<Lemma>, Vec<(Symbol, Term)>),
+    /// A formula that the prover proves when it comes to use it.
+    Claim(Term),
     /// The prover proves the obligations too.
     Functional(Box<Lemma>, FunctionalInstance),
 }

@@ -44,7 +44,7 @@ impl Aim {
 #[derive(Clone, Copy)]
 enum Frame {
     /// The body of a recursive function, called with controlling arguments of this size.
-    Opening { clique: Func, size: u64 },
+    Opening { clique: Func, size: opening::Size },
     /// The result of opening this call.
     Opened(Term),
     /// A hypothesis of the rule in this slot.
@@ -414,7 +414,7 @@ impl Search<'_> {
     }
 
     fn may_execute(&mut self, call: Term) -> bool {
-        let Some(defined) = call.func().and_then(|func| self.database.defined(func)) else {
+        let Some(defined) = call.func().and_then(|func| self.defined(func)) else {
             return true;
         };
         self.enables(defined.executable)

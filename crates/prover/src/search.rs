@@ -1,13 +1,17 @@
 //! The state of one proof search: its settings, its assumptions and its budget.
 
 use crate::context::Context;
+use crate::database::Entry;
+use crate::database::function::Defined;
 use crate::evidence::Typed;
 use crate::rewrite::Rewriter;
 use crate::rune::{Switch, Theory};
 use crate::{Database, Expand, Hint, Host, Process, Reason, Restriction, Rune};
 use clockstep_kernel::{Func, Packages, Term, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 pub const DEFAULT_STEP_LIMIT: u64 = 50_000_000;
 
@@ -21,6 +25,8 @@ pub struct Settings {
     pub do_not: Vec<Process>,
     pub do_not_induct: bool,
     pub nonlinear: bool,
+    /// Whether a recursion on a constant number is opened all the way.
+    pub unrolls: bool,
     /// The calls that an induction was chosen for. They are opened until the goal first settles.
     pub inducted: Vec<Term>,
     /// Their counterparts in the induction hypotheses, which stay shut for as long.
@@ -58,7 +64,11 @@ pub struct Search<'a> {
     pub typing_goals: Vec<Term>,
     /// How many tests of `if` enclose the term that is being typed.
     pub test_depth: u32,
+    /// An equivalence to use from left to right, whatever the order of its sides.
+    pub fertilizer: Option<Term>,
     pub typed_with_effort: Option<Term>,
+    /// The database's answers so far, which are quicker to find here.
+    entries: RefCell<FxHashMap<Func, Option<&'a Entry>>>,
     /// While a function's type is being inferred, the guesses for its recursive calls.
     pub guessed_types: Vec<(Func, Types)>,
     pub steps: u64,
@@ -80,6 +90,8 @@ impl<'a> Search<'a> {
             known_types: FxHashMap::default(),
             typing_goals: Vec::new(),
             test_depth: 0,
+            entries: RefCell::default(),
+            fertilizer: None,
             typed_with_effort: None,
             guessed_types: Vec::new(),
             steps: 0,
@@ -92,6 +104,21 @@ impl<'a> Search<'a> {
     #[inline]
     pub fn enables(&self, switch: Switch) -> bool {
         self.settings.theory.enables(switch)
+    }
+
+    #[inline]
+    pub fn entry(&self, func: Func) -> Option<&'a Entry> {
+        *self.entries.borrow_mut().entry(func).or_insert_with(|| self.database.entry(func))
+    }
+
+    /// The entry of the function that a term calls.
+    #[inline]
+    pub fn entry_for(&self, term: Term) -> Option<&'a Entry> {
+        self.entry(term.func()?)
+    }
+
+    pub fn defined(&self, func: Func) -> Option<&'a Arc<Defined>> {
+        self.entry(func)?.defined.as_ref()
     }
 
     pub fn note(&mut self, switch: Switch) {

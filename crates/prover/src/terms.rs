@@ -99,18 +99,18 @@ fn counts(term: Term) -> (u64, u64) {
     }
 }
 
-/// The size of a term's largest branch, counting constants by their weight.
-pub fn branch_size(term: Term) -> u64 {
+/// The size of a term's largest branch. A constant counts by its conses, or by its whole weight.
+pub fn branch_size(term: Term, weighs_atoms: bool) -> u64 {
+    let size = |part: Term| with_stack(|| branch_size(part, weighs_atoms));
     match (term.kind(), head(term)) {
         (Kind::Var(_), _) => 0,
-        (Kind::Quote(value), _) => constant_weight(value),
-        _ if term.size() > COUNTED => u64::from(term.size()),
-        (_, Some(Builtin::If)) => {
-            with_stack(|| branch_size(term.args()[1]).max(branch_size(term.args()[2])))
+        (Kind::Quote(value), _) if weighs_atoms => constant_weight(value),
+        (Kind::Quote(value), _) => {
+            value.iter().take(10_000).map(|item| 1 + item.iter().take(100).count() as u64).sum()
         }
-        _ => with_stack(|| {
-            term.args().iter().fold(1, |sum, &arg| branch_size(arg).saturating_add(sum))
-        }),
+        _ if term.size() > COUNTED => u64::from(term.size()),
+        (_, Some(Builtin::If)) => size(term.args()[1]).max(size(term.args()[2])),
+        _ => term.args().iter().fold(1, |sum, &arg| size(arg).saturating_add(sum)),
     }
 }
 
@@ -184,8 +184,14 @@ pub fn transform(term: Term, visit: &mut dyn FnMut(Term) -> Visit) -> Rewritten 
 
 /// The call with its rewritten arguments.
 pub fn with_args(term: Term, args: impl IntoIterator<Item = Rewritten>) -> Rewritten {
-    let (terms, convs): (Args, Vec<Conv>) =
-        args.into_iter().map(|arg| (arg.term, arg.conv)).unzip();
+    let (mut terms, mut convs) = (Args::new(), Vec::new());
+    for arg in args {
+        if arg.conv.0.is_some() {
+            convs.resize(term.args().len(), KEEP);
+            convs[terms.len()] = arg.conv;
+        }
+        terms.push(arg.term);
+    }
     Rewritten::new(term.with_args(&terms), evidence::args(convs))
 }
 
@@ -215,6 +221,38 @@ pub fn expand_lets(term: Term) -> Rewritten {
         _ if !part.has_let() => Visit::Leave,
         Kind::Let { .. } => opened(part).map_or(Visit::Leave, Visit::Continue),
         _ => Visit::Descend,
+    })
+}
+
+/// Whether it is a variant of `equal`, `consp` or `<` that differs only in its guard.
+pub fn is_synonym(func: Func) -> bool {
+    let is_listed = matches!(
+        func.name().name(),
+        "EQ" | "EQL"
+            | "="
+            | "/="
+            | "NULL"
+            | "ATOM"
+            | "ENDP"
+            | "ZEROP"
+            | "PLUSP"
+            | "MINUSP"
+            | "LISTP"
+    );
+    is_listed && func.name().package() == "COMMON-LISP"
+}
+
+/// A theorem's formula as rules read it: without lambda expressions or variants of `equal`.
+pub fn as_rule(formula: Term) -> Rewritten {
+    let is_equality = |part: Term| part.args().len() == 2 && part.func().is_some_and(is_synonym);
+    if !formula.has_let() && find(formula, is_equality).is_none() {
+        return Rewritten::same(formula);
+    }
+    transform(formula, &mut |part| match is_equality(part)
+        || matches!(part.kind(), Kind::Let { .. })
+    {
+        true => opened(part).map_or(Visit::Descend, Visit::Continue),
+        false => Visit::Descend,
     })
 }
 

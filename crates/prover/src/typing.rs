@@ -64,10 +64,8 @@ impl Search<'_> {
     /// The type of a call, showing the hypotheses of its type rules by rewriting if need be.
     pub fn type_with_effort(&mut self, term: Term) -> Typed {
         let is_conditional = |rule: &std::sync::Arc<Rule>| !rule.hyps.is_empty();
-        let is_hopeful = self
-            .database
-            .entry_for(term)
-            .is_some_and(|entry| entry.types.iter().any(is_conditional));
+        let is_hopeful =
+            self.entry_for(term).is_some_and(|entry| entry.types.iter().any(is_conditional));
         if !is_hopeful || self.typed_with_effort.is_some() || is_arithmetic(term) {
             return self.type_of(term);
         }
@@ -85,7 +83,7 @@ impl Search<'_> {
     pub fn split_of(&self, func: Func) -> Option<Split> {
         match func.builtin().and_then(Types::recognized_by) {
             Some(holds) => Some(Split { holds, fails: !holds }),
-            None => self.database.defined(func)?.split(),
+            None => self.defined(func)?.split(),
         }
     }
 
@@ -105,7 +103,7 @@ impl Search<'_> {
             }
             _ => self.type_by_signature(term, func),
         };
-        let Some(entry) = self.database.entry(func) else { return typed };
+        let Some(entry) = self.entry(func) else { return typed };
         if let (&[subject], None) = (term.args(), typed.types.truth()) {
             if let Some(split) = entry.defined.as_ref().and_then(|defined| defined.split()) {
                 typed = typed.meet(recognized(term, split, subject, &self.type_of(subject)), term);

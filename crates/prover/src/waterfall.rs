@@ -172,6 +172,18 @@ enum Tree {
     },
 }
 
+impl Tree {
+    fn collect_open(&self, found: &mut Vec<Task>) {
+        match self {
+            Tree::Proved(_) => {}
+            Tree::Open(task) => found.push((**task).clone()),
+            Tree::Step { subgoals, .. } => {
+                subgoals.iter().for_each(|tree| with_stack(|| tree.collect_open(found)))
+            }
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Mode {
     Thorough,
@@ -217,6 +229,8 @@ struct Prover<'a> {
     induction_numbers: Vec<usize>,
     /// What inductions have proved so far.
     proved: Vec<Theorem>,
+    /// The goals that the inductions in progress have left for later.
+    waiting: Vec<Task>,
     checkpoints: [Vec<Rc<Goal>>; 2],
 }
 
@@ -240,6 +254,7 @@ impl<'a> Prover<'a> {
             inducting: Vec::new(),
             induction_numbers: Vec::new(),
             proved: Vec::new(),
+            waiting: Vec::new(),
             checkpoints: Default::default(),
         }
     }
@@ -281,11 +296,8 @@ impl<'a> Prover<'a> {
 
     fn start(&mut self, task: &Task) {
         self.search.start_goal(&task.settings, task.clause.iter().map(|literal| literal.term));
-        let force = self
-            .search
-            .database
-            .named("FORCE")
-            .and_then(|force| self.search.database.defined(force));
+        let force =
+            self.search.database.named("FORCE").and_then(|force| self.search.defined(force));
         self.search.rewriter.may_force = task.forcing_round < FORCING_ROUNDS
             && force.is_some_and(|force| self.search.enables(force.executable));
     }

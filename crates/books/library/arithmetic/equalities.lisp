@@ -203,7 +203,9 @@
 (defthm functional-commutativity-of-expt-/-base
   (implies (syntaxp (not (quotep r)))
            (equal (expt (/ r) i) (/ (expt r i))))
-  :hints (("Goal" :induct (expt r i) :in-theory (disable exponents-add-for-nonneg-exponents))))
+  :hints (("Goal" :use (:instance distributivity-of-expt-over-* (a r) (b (/ r)))
+                  :cases ((equal (fix r) 0))
+                  :in-theory (disable distributivity-of-expt-over-*))))
 
 (defthm exponents-multiply
   (implies (and (integerp i) (integerp j))

@@ -16,8 +16,11 @@ impl Session {
         otf: Option<&Value>,
     ) -> Result<()> {
         if conjecture != Term::t() {
-            let search =
-                self.search(format!("the guards of {}", self.world.spell(name)), hints, otf.or(Some(&Value::T)));
+            let search = self.search(
+                format!("the guards of {}", self.world.spell(name)),
+                hints,
+                otf.or(Some(&Value::T)),
+            );
             self.establish_by(name, conjecture, search)?;
         }
         Ok(())

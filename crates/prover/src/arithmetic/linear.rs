@@ -353,12 +353,7 @@ impl Search<'_> {
                 fresh.into_iter().filter(|&(_, generation)| generation <= GENERATION_LIMIT)
             {
                 let term = if let [atom] = monomial[..] { atom } else { product(&monomial) };
-                for rule in self
-                    .database
-                    .entry_for(term)
-                    .map_or(&[][..], |entry| &entry.linear)
-                    .iter()
-                    .rev()
+                for rule in self.entry_for(term).map_or(&[][..], |entry| &entry.linear).iter().rev()
                 {
                     for known in self.instantiate_lemma(rule, term) {
                         let first_new = self.context.pots.monomials.len();

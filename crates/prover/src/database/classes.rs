@@ -5,7 +5,7 @@ use super::rule::{Congruence, Effect, Elim, Equivalence, Induction, Recursion, R
 use crate::derive::{Sequent, sequents};
 use crate::matching::{Substitution, is_bound, matches_exactly, may_need_aligning};
 use crate::rune::{RuleKind, Rune, Switch};
-use crate::terms::{self, expand_lets, head, is_arithmetic};
+use crate::terms::{self, as_rule, head, is_arithmetic};
 use crate::typing::subject_of;
 use clockstep_kernel::{Builtin, Func, Polynomial, Split, Symbol, Term, Theorem, Types};
 use std::sync::{Arc, OnceLock};
@@ -45,7 +45,7 @@ type Outcome = Result<(), String>;
 impl Database {
     /// Adds the rules of one class, enabled. An error says why the theorem has the wrong form.
     pub fn add_rule(&mut self, rune: Rune, theorem: &Theorem, class: &RuleClass) -> Outcome {
-        let formula = expand_lets(theorem.formula().map_err(|refusal| refusal.to_string())?).term;
+        let formula = as_rule(theorem.formula().map_err(|refusal| refusal.to_string())?).term;
         let (draft, parts) =
             (Draft { switch: self.switch(rune), theorem, class }, sequents(formula));
         let mut each = |add: fn(&mut Database, &Draft, &Sequent) -> Outcome| {
@@ -78,7 +78,7 @@ impl Database {
     }
 
     pub(super) fn add_equation(&mut self, switch: Switch, theorem: &Theorem, class: &RuleClass) {
-        for part in sequents(expand_lets(theorem.term()).term) {
+        for part in sequents(as_rule(theorem.term()).term) {
             // The left side of a defining equation is a call, which is all that a rule needs.
             let _ = self.add_rewrite(&Draft { switch, theorem, class }, &part);
         }
@@ -176,7 +176,7 @@ impl Database {
         list: fn(&mut super::Entry) -> &mut Vec<Arc<Rule>>,
     ) -> Outcome {
         for &trigger in triggers {
-            let trigger = crate::evidence::stripped(expand_lets(trigger).term.is(true)).term;
+            let trigger = crate::evidence::stripped(as_rule(trigger).term.is(true)).term;
             let func =
                 trigger.func().ok_or("a trigger must be a call, not a variable or a constant")?;
             self.update(func, |entry| list(entry).push(Arc::new(draft.rule(sequent, trigger))));

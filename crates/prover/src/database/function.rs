@@ -3,11 +3,12 @@
 use super::Database;
 use super::classes::RuleClass;
 use super::rule::Recursion;
+use crate::derive::is_marker;
 use crate::induction::plan::Plan;
 use crate::rune::{RuleKind, Rune, Switch};
 use crate::terms::{self, is_named};
 use crate::typing::signature::Signatures;
-use clockstep_kernel::{Split, Term, Theorem};
+use clockstep_kernel::{Builtin, Split, Term, Theorem};
 use std::sync::{Arc, OnceLock};
 
 /// A defined function.
@@ -86,26 +87,8 @@ impl Database {
                     },
                 );
             }
-            let synonyms = [
-                "EQ",
-                "EQL",
-                "=",
-                "/=",
-                "NULL",
-                "ATOM",
-                "ENDP",
-                "ZEROP",
-                "PLUSP",
-                "MINUSP",
-                "LISTP",
-                "NOT",
-                "IMPLIES",
-                "IFF",
-                "SYNP",
-                "FORCE",
-                "CASE-SPLIT",
-                "DOUBLE-REWRITE",
-            ];
+            let is_connective =
+                matches!(func.builtin(), Some(Builtin::Not | Builtin::Implies | Builtin::Iff));
             let defined = Defined {
                 plan: plan.clone(),
                 index,
@@ -113,7 +96,11 @@ impl Database {
                 executable,
                 typing,
                 induction,
-                is_synonym: recursion.is_none() && synonyms.iter().any(|name| is_named(func, name)),
+                is_synonym: recursion.is_none()
+                    && (is_connective
+                        || terms::is_synonym(func)
+                        || is_marker(func)
+                        || is_named(func, "SYNP")),
                 recursion,
                 termination: termination.clone(),
                 equations: equations.to_vec(),

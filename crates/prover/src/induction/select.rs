@@ -277,7 +277,7 @@ impl Search<'_> {
         depth: u32,
         found: &mut Vec<Candidate>,
     ) {
-        let Some(entry) = self.database.entry_for(call).filter(|_| depth < 8) else { return };
+        let Some(entry) = self.entry_for(call).filter(|_| depth < 8) else { return };
         for rule in entry.inductions.iter().rev() {
             let mut bindings = Substitution::new();
             if self.enables(rule.switch)

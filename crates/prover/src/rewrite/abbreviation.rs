@@ -53,12 +53,15 @@ impl Search<'_> {
     }
 
     fn apply_abbreviation(&mut self, call: Term) -> Option<Rewritten> {
+        if call.func().is_some_and(terms::is_synonym) {
+            return terms::opened(call).filter(|body| !body.term.has_if());
+        }
         let is_restricted = |rewrite: &Rewrite| {
             self.settings.restrict.iter().any(|(name, _)| *name == rewrite.rule.switch.rune.name)
         };
         let is_left_alone = self.settings.hands_off.contains(&call.func()?)
             || self.settings.expand.iter().any(|expand| expand.call == call);
-        let rewrites = &self.database.entry_for(call).filter(|_| !is_left_alone)?.rewrites;
+        let rewrites = &self.entry_for(call).filter(|_| !is_left_alone)?.rewrites;
         let (rewrite, bindings, right) = rewrites.iter().rev().find_map(|rewrite| {
             let is_skipped = rewrite.is_ring_identity && self.database.normalizes_arithmetic;
             let (right, mut bindings) = (

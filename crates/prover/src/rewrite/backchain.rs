@@ -21,7 +21,7 @@ fn embeds(small: Term, large: Term, steps: &mut u32) -> bool {
     let Some(fewer) = steps.checked_sub(1) else { return true };
     *steps = fewer;
     if small == large || (small.value().is_some() && large.value().is_some()) {
-        return branch_size(small) <= branch_size(large);
+        return branch_size(small, true) <= branch_size(large, true);
     }
     let by_arguments = |steps: &mut u32| {
         small.func().is_some()

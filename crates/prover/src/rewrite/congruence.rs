@@ -8,7 +8,7 @@ use crate::derive::Sequent;
 use crate::evidence::{self, Known, Rewritten};
 use crate::matching::{Substitution, align, matches_exactly};
 use crate::search::Search;
-use crate::terms::term_order;
+use crate::terms::{occurs, term_order};
 use crate::{Hint, Lemma, Options, TheoryChange};
 use clockstep_kernel::proof::Relation;
 use clockstep_kernel::{Builtin, Func, Symbol, Term, bind, with_stack};
@@ -74,7 +74,7 @@ impl<'a> Search<'a> {
         call: Term,
         keeps: &dyn Fn(Func) -> bool,
     ) -> Option<(&'a Congruence, Substitution, Known)> {
-        let entry = self.database.entry_for(call)?;
+        let entry = self.entry_for(call)?;
         let own =
             entry.equivalence.as_ref().map_or(&[][..], |equivalence| equivalence.own_congruences());
         entry.congruences.iter().rev().map(|rule| &**rule).chain(own).find_map(|rule| {
@@ -102,13 +102,24 @@ impl<'a> Search<'a> {
             Some(_) => return None,
             None => {}
         }
-        let is_lesser = |entry: &&crate::context::Entry| {
-            entry.term.func() == Some(relation)
-                && entry.term.args()[0] == term
-                && term_order(entry.term.args()[1], term).is_lt()
-                && entry.typed.types.truth() == Some(true)
+        // A variable gives way to any term without it; otherwise the greater side to the lesser.
+        let is_step = |entry: &&crate::context::Entry| {
+            let (true, &[old, new]) = (entry.term.func() == Some(relation), entry.term.args())
+            else {
+                return false;
+            };
+            let defines = |var: Term, value: Term| {
+                var.as_var().is_some() && value.func().is_some() && !occurs(var, value)
+            };
+            let is_forward = || {
+                self.fertilizer.map_or_else(
+                    || defines(old, new) || (!defines(new, old) && term_order(new, old).is_lt()),
+                    |only| only == entry.term,
+                )
+            };
+            old == term && entry.typed.types.truth() == Some(true) && is_forward()
         };
-        if let Some(entry) = self.context.entries.iter().rev().find(is_lesser) {
+        if let Some(entry) = self.context.entries.iter().rev().find(is_step) {
             return entry.typed.known(entry.term);
         }
         if let Some((rule, bindings, step)) =
@@ -117,7 +128,7 @@ impl<'a> Search<'a> {
             return Some(Known::cited(rule.rule.theorem()?, &bindings, vec![step.decision()]));
         }
         self.step_by_rule(relation, term).or_else(|| {
-            self.database.entry(relation)?.refinements.iter().find_map(|rule| {
+            self.entry(relation)?.refinements.iter().find_map(|rule| {
                 let finer = rule
                     .trigger
                     .func()
@@ -133,7 +144,7 @@ impl<'a> Search<'a> {
     }
 
     fn step_by_rule(&mut self, relation: Func, term: Term) -> Option<Known> {
-        self.database.entry_for(term)?.rewrites.iter().rev().find_map(|rewrite| {
+        self.entry_for(term)?.rewrites.iter().rev().find_map(|rewrite| {
             let is_usable = matches!(rewrite.effect, Effect::Equivalent(kept, _) if kept == relation) && self.enables(rewrite.rule.switch);
             let mut bindings = is_usable.then(|| self.match_rule(rewrite, term))??;
             let hyps = self.relieve(&rewrite.rule, &mut bindings)?;

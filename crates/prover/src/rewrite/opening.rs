@@ -5,21 +5,18 @@ use crate::database::rule::{Effect, Recursion};
 use crate::evidence::{self, Rewritten};
 use crate::matching::{Substitution, matches, matches_exactly};
 use crate::search::Search;
-use crate::terms::{branch_size, find, is_call_of};
+use crate::terms::{branch_size, find, head, is_call_of};
 use crate::{RuleKind, Rune};
-use clockstep_kernel::{Func, Term, bind};
+use clockstep_kernel::{Builtin, Func, Term, bind};
 
-/// The total size of the arguments that control the recursion, or of the others.
-fn size_of(call: Term, controllers: &[bool], is_controller: bool) -> u64 {
-    let args =
-        call.args().iter().zip(controllers).filter(|&(_, &controls)| controls == is_controller);
-    args.fold(0, |sum, (&arg, _)| branch_size(arg).saturating_add(sum))
-}
+/// What must shrink for an opening to count as progress: the arguments that control the
+/// recursion or, while those are constants, the others.
+pub type Size = (u64, u64);
 
 impl Search<'_> {
     pub(super) fn open_definition(&mut self, call: Term, aim: Aim) -> Option<Rewritten> {
         let func = call.func()?;
-        let Some(defined) = self.database.defined(func) else {
+        let Some(defined) = self.defined(func) else {
             // The kernel's own definitions serve until the prelude has restated them.
             let is_recursive = func.builtin().and(func.definition())?.body.funcs().contains(&func);
             let recursion = Recursion { clique: vec![func], controllers: vec![true; func.arity()] };
@@ -32,7 +29,9 @@ impl Search<'_> {
             };
         };
         if func.definition().is_none()
-            || !(defined.is_synonym || self.enables(defined.definition))
+            || !(defined.is_synonym
+                || self.enables(defined.definition)
+                || Self::is_explicit_mv_nth(call))
             || is_call_of(call, "HIDE")
         {
             return None;
@@ -85,7 +84,7 @@ impl Search<'_> {
         if !is_hinted && !self.settings.inducted.contains(&call) {
             return None;
         }
-        let (func, entry) = (call.func()?, self.database.entry_for(call)?);
+        let (func, entry) = (call.func()?, self.entry_for(call)?);
 
         if !is_hinted {
             entry.defined.as_ref().filter(|defined| self.enables(defined.definition))?;
@@ -96,10 +95,11 @@ impl Search<'_> {
             return None;
         }
         self.rewriter.frames.push(Frame::Opened(call));
-        let theory = self.settings.theory.clone();
-        let rules = entry.rewrites.iter().rev().filter(|rewrite| {
-            rewrite.is_definition && (is_hinted || theory.enables(rewrite.rule.switch))
-        });
+
+        let rules =
+            entry.rewrites.iter().rev().filter(|rewrite| {
+                rewrite.is_definition && (is_hinted || func.definition().is_none())
+            });
         let by_rule = rules.into_iter().find_map(|rewrite| {
             let (mut bindings, Effect::Equal(right)) = (Substitution::new(), rewrite.effect) else {
                 return None;
@@ -146,7 +146,7 @@ impl Search<'_> {
         if self.settings.shut.contains(&call) {
             return None;
         }
-        let (clique, size) = (recursion.clique[0], size_of(call, &recursion.controllers, true));
+        let (clique, size) = (recursion.clique[0], self.size_of(call, &recursion.controllers));
         let is_related = |frame: &Frame| {
             matches!(*frame, Frame::Opening { clique: other, .. } if other == clique)
                 || matches!(*frame, Frame::Opened(other) if other == call)
@@ -195,30 +195,44 @@ impl Search<'_> {
         Some(result.then(again))
     }
 
+    fn size_of(&self, call: Term, controllers: &[bool]) -> Size {
+        let args = |wanted: bool| {
+            call.args()
+                .iter()
+                .zip(controllers)
+                .filter(move |&(_, &controls)| controls == wanted)
+                .map(|(&arg, _)| arg)
+        };
+        let total = |wanted: bool| {
+            args(wanted).fold(0, |sum, arg| {
+                branch_size(arg, wanted && self.settings.unrolls).saturating_add(sum)
+            })
+        };
+        (
+            total(true),
+            if args(true).all(|arg| arg.value().is_some()) { total(false) } else { u64::MAX },
+        )
+    }
+
     fn is_progress(
         &mut self,
         call: Term,
-        size: u64,
+        size: Size,
         recursive: Term,
         recursion: &Recursion,
     ) -> bool {
         let other = recursive
             .func()
             .filter(|_| recursive.func() != call.func())
-            .and_then(|func| self.database.defined(func)?.recursion.as_ref());
-        let controllers = &other.unwrap_or(recursion).controllers;
-        let are_constant = || {
-            recursive
-                .args()
-                .iter()
-                .zip(controllers)
-                .all(|(arg, &controls)| !controls || arg.value().is_some())
-        };
-        size_of(recursive, controllers, true) < size
-            || (are_constant()
-                && size_of(recursive, controllers, false)
-                    < size_of(call, &recursion.controllers, false))
+            .and_then(|func| self.defined(func)?.recursion.as_ref());
+        self.size_of(recursive, &other.unwrap_or(recursion).controllers) < size
             || (recursive != call
                 && recursive.args().iter().all(|&arg| self.rewriter.is_in_goal(arg)))
+    }
+
+    /// `mv-nth` of an explicit list is simplified even when it is disabled.
+    fn is_explicit_mv_nth(call: Term) -> bool {
+        is_call_of(call, "MV-NTH")
+            && matches!(call.args(), [index, list] if index.value().is_some() && (head(*list) == Some(Builtin::Cons) || list.value().is_some()))
     }
 }

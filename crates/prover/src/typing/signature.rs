@@ -114,8 +114,7 @@ impl Search<'_> {
         {
             return Typed::new(types, evidence::evident(term));
         }
-        let Some(defined) =
-            self.database.defined(func).filter(|defined| self.enables(defined.typing))
+        let Some(defined) = self.defined(func).filter(|defined| self.enables(defined.typing))
         else {
             return Typed::ANY;
         };

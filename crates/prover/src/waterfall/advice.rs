@@ -5,15 +5,33 @@ use super::name::Name;
 use super::split::{Depth, Splitting};
 use super::{Prover, Task};
 use crate::evidence::{self, Known, cases};
-use crate::terms::expand_lets;
+use crate::terms::{as_rule, vars_of};
 use crate::{Hint, Lemma, Reason};
-use clockstep_kernel::{Literal, Term, Theorem};
+use clockstep_kernel::{Literal, Symbol, Term, Theorem};
 use std::rc::Rc;
 
 /// A hint, and the goal that it is for. Goals of forcing rounds have no names here.
 pub struct Named<'a> {
     pub name: Option<Name>,
     pub hint: &'a Hint,
+}
+
+impl Named<'_> {
+    /// The variables of the goal that the hint speaks of.
+    pub fn vars(&self) -> Vec<Symbol> {
+        let instances = self.hint.uses.iter().filter_map(|lemma| {
+            if let Lemma::Instance(_, bindings) = lemma { Some(bindings) } else { None }
+        });
+        vars_of(instances.flatten().map(|&(_, term)| term).chain(self.hint.cases.iter().copied()))
+    }
+
+    /// A hint about variables that a subgoal lacks was meant for another.
+    fn fits(&self, task: &Task) -> bool {
+        let (wanted, present) = (self.vars(), clause::vars(&task.clause));
+        self.name == Some(Name::default())
+            || wanted.is_empty()
+            || wanted.iter().any(|name| present.contains(name))
+    }
 }
 
 impl<'a> Prover<'a> {
@@ -27,7 +45,9 @@ impl<'a> Prover<'a> {
                 && (self.trusts_names || *name == Name::default())
         };
         if let Some(place) = (0..self.hints.len()).find(|place| {
-            !task.hinted.contains(place) && self.hints[*place].name.as_ref().is_some_and(is_due)
+            !task.hinted.contains(place)
+                && self.hints[*place].name.as_ref().is_some_and(is_due)
+                && self.hints[*place].fits(task)
         }) {
             task.hinted.push(place);
             return Some(self.hints[place].hint.clone());
@@ -43,7 +63,9 @@ impl<'a> Prover<'a> {
     /// The hints for subgoals that this goal's ancestors have not had, nearest first.
     pub(super) fn stray_hints(&self, task: &Task) -> Vec<usize> {
         let is_stray = |place: &usize| {
-            !task.hinted.contains(place) && self.hints[*place].name != Some(Name::default())
+            !task.hinted.contains(place)
+                && self.hints[*place].name != Some(Name::default())
+                && self.hints[*place].fits(task)
         };
         let mut places: Vec<usize> = (0..self.hints.len()).filter(is_stray).collect();
         places.sort_by_key(|&place| {
@@ -135,6 +157,13 @@ impl<'a> Prover<'a> {
             Lemma::Instance(..) => {
                 Ok(crate::derive::check(Vec::new(), &self.establish(lemma, task)?.proof)?)
             }
+            &Lemma::Claim(formula) => {
+                let name = task.name.child(1, 2);
+                self.prove_formula(
+                    formula,
+                    Task { clause: vec![formula.is(false)], name, induct: None, ..task.clone() },
+                )
+            }
             Lemma::Functional(general, instance) => {
                 let (theorem, mut proved) = (self.theorem_of(general, task)?, Vec::new());
                 let obligations = instance.obligations(&theorem);
@@ -160,7 +189,7 @@ impl<'a> Prover<'a> {
         let formula = crate::derive::stated(theorem);
         let flat = |literals: Vec<Known>, depth: Depth| {
             Splitting::of(
-                literals.iter().map(|known| known.forward(expand_lets(known.term))).collect(),
+                literals.iter().map(|known| known.forward(as_rule(known.term))).collect(),
                 depth,
             )
         };
@@ -182,7 +211,7 @@ impl<'a> Prover<'a> {
                             evidence::evident(formula.term)
                         });
                     let instance = Known::cited(theorem, &bindings, Vec::new());
-                    crate::derive::clash(&instance.forward(expand_lets(instance.term)), &literals)
+                    crate::derive::clash(&instance.forward(as_rule(instance.term)), &literals)
                         .or(is_refuted.then_some(proof))
                 });
                 is_closed &= absurdity.is_some();

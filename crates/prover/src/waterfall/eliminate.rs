@@ -96,12 +96,8 @@ impl<'a> Search<'a> {
 
     /// The rule for a destructor term, its instance, and the variable that it takes apart.
     fn elimination(&self, term: Term) -> Option<(&'a Elim, Substitution, Symbol)> {
-        let elim = self
-            .database
-            .entry_for(term)?
-            .elim
-            .as_ref()
-            .filter(|elim| self.enables(elim.rule.switch))?;
+        let elim =
+            self.entry_for(term)?.elim.as_ref().filter(|elim| self.enables(elim.rule.switch))?;
         let mut bindings = Substitution::new();
         elim.destructors
             .iter()

@@ -135,9 +135,7 @@ impl<'a> Search<'a> {
             if part.args().is_empty() || !seen.insert(part) {
                 return false;
             }
-            for rule in
-                self.database.entry_for(part).map_or(&[][..], |entry| &entry.forward).iter().rev()
-            {
+            for rule in self.entry_for(part).map_or(&[][..], |entry| &entry.forward).iter().rev() {
                 let mut bindings = Substitution::new();
                 if self.enables(rule.switch) && matches_exactly(rule.trigger, part, &mut bindings) {
                     waiting.push((rule, bindings));

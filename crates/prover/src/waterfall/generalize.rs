@@ -5,6 +5,7 @@ use super::clause::{self, Clause, Step, Subgoals};
 use super::sample::Trials;
 use crate::evidence::{self, Known, Rewritten};
 use crate::matching::{Substitution, matches_exactly};
+use crate::rewrite::Aim;
 use crate::search::Search;
 use crate::terms::{self, fresh_var, head, is_arithmetic, occurs};
 use crate::typing::formula::formula_of;
@@ -17,6 +18,12 @@ impl Search<'_> {
         let literals = clause::assumed(clause);
         literals.iter().enumerate().filter(|(_, known)| known.truth).find_map(
             |(place, equation)| {
+                if self.entry_for(equation.term).is_some_and(|entry| entry.equivalence.is_some()) {
+                    return self.fertilize_by_equivalence(
+                        equation,
+                        &[&literals[..place], &literals[place + 1..]].concat(),
+                    );
+                }
                 let Some((Builtin::Equal, &[a, b])) = equation.term.as_builtin() else {
                     return None;
                 };
@@ -62,11 +69,31 @@ impl Search<'_> {
         )
     }
 
+    /// Substitutes in the last literal, wherever congruences allow.
+    fn fertilize_by_equivalence(&mut self, equivalence: &Known, others: &[Known]) -> Option<Step> {
+        let (&[a, b], (last, rest)) = (equivalence.term.args(), others.split_last()?) else {
+            return None;
+        };
+        [[a, b], [b, a]]
+            .into_iter()
+            .filter(|&[old, new]| occurs(old, last.term) && !occurs(old, new))
+            .find_map(|sides| {
+                let mark = self.context.mark();
+                self.fertilizer = Some(equivalence.term.with_args(&sides));
+                let result = self.assume(equivalence.clone()).ok().map(|()| {
+                    self.without_forcing(|search| search.rewrite(last.term, &[], Aim::TRUTH))
+                });
+                self.fertilizer = None;
+                self.context.undo(mark);
+                let changed = last.forward(result.filter(|result| result.term != last.term)?);
+                self.unless_false(Step::to([rest, &[changed]].concat()))
+            })
+    }
+
     /// How deeply the definitions behind a term nest recursion, roughly.
     fn recursion_depth(&self, term: Term) -> usize {
         let level = |func| {
-            self.database
-                .defined(func)
+            self.defined(func)
                 .filter(|defined| defined.recursion.is_some())
                 .map(|defined| defined.definition.slot as usize)
         };
@@ -121,8 +148,7 @@ impl Search<'_> {
 
     fn common_terms(&self, clause: &Clause) -> Vec<Term> {
         let is_collectable = |term: Term| {
-            let is_destructor =
-                self.database.entry_for(term).is_some_and(|entry| entry.elim.is_some());
+            let is_destructor = self.entry_for(term).is_some_and(|entry| entry.elim.is_some());
             term.func().is_some()
                 && !term.is_ground()
                 && !is_destructor

@@ -44,7 +44,7 @@ impl Search<'_> {
     }
 
     fn open_conjunction(&mut self, known: &Known) -> Option<Known> {
-        let entry = self.database.entry_for(known.term).filter(|entry| {
+        let entry = self.entry_for(known.term).filter(|entry| {
             known.truth && entry.forward.iter().all(|rule| !self.enables(rule.switch))
         })?;
         let defined = entry

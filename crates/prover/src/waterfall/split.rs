@@ -22,7 +22,7 @@ pub enum Depth {
 enum Tree {
     Closed(Fact),
     Case,
-    /// The branch where the literal fails comes first.
+    /// The branch where the literal holds comes first.
     Test(Literal, Box<[Tree; 2]>),
 }
 
@@ -48,7 +48,7 @@ impl Splitting {
                 Tree::Closed(absurdity) => absurdity,
                 Tree::Case => next(),
                 Tree::Test(literal, branches) => {
-                    let [if_not, if_so] = with_stack(|| branches.map(|branch| go(branch, next)));
+                    let [if_so, if_not] = with_stack(|| branches.map(|branch| go(branch, next)));
                     cases(literal, if_so, if_not)
                 }
             }
@@ -76,7 +76,10 @@ impl Splitting {
                             && !known.truth
                             && otherwise == Term::nil()))
                 {
-                    return Ok(self.branch(test, &pending, &atoms, |test| in_branch(&known, test)));
+                    let is_conjunction = !known.truth && otherwise == Term::nil();
+                    return Ok(self.branch(test.is(!is_conjunction), &pending, &atoms, |test| {
+                        in_branch(&known, test)
+                    }));
                 } else {
                     admit(&mut atoms, known)?;
                 }
@@ -86,7 +89,7 @@ impl Splitting {
                 let resolved = |test: &Known| known.forward(resolve(known.term, test));
                 match atoms.iter().find(|atom| atom.term == test) {
                     Some(test) => pending.push(resolved(test)),
-                    None => return Ok(self.branch(test, &pending, &atoms, resolved)),
+                    None => return Ok(self.branch(test.is(true), &pending, &atoms, resolved)),
                 }
             } else {
                 admit(&mut atoms, known)?;
@@ -98,13 +101,13 @@ impl Splitting {
 
     fn branch(
         &mut self,
-        test: Term,
+        first: Literal,
         pending: &[Known],
         atoms: &[Known],
         resolve: impl Fn(&Known) -> Known,
     ) -> Tree {
         let side = |truth: bool| {
-            let test = Known::assumed(test.is(truth));
+            let test = Known::assumed(first.term.is(truth));
             let rest = resolve(&test);
             // One conjunct is proved without assuming the others.
             let more = match self.depth {
@@ -115,7 +118,7 @@ impl Splitting {
             with_stack(|| self.split([pending, &more].concat(), atoms.to_vec()))
                 .unwrap_or_else(Tree::Closed)
         };
-        Tree::Test(test.is(true), Box::new([false, true].map(side)))
+        Tree::Test(first, Box::new([first.truth, !first.truth].map(side)))
     }
 
     /// A case needs no literal whose opposite, with the rest of the case, is another case.

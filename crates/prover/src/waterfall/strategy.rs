@@ -6,6 +6,7 @@ use super::sample::Trials;
 use super::split::Depth;
 use super::{Mode, Prover, Stop, Task, Tree};
 use crate::evidence::{Known, by_contradiction};
+use crate::induction::cases::Induction;
 use crate::induction::select::Candidate;
 use crate::search::Settings;
 
@@ -157,6 +158,19 @@ impl Prover<'_> {
 
     /// Inducts on a goal that the prover has made up, first without what it seems not to need.
     fn prove_lemma(&mut self, task: Task) -> Solved {
+        // A more general goal that is waiting anyway is proved first. Its place stays, empty.
+        self.waiting
+            .iter_mut()
+            .filter(|other| other.clause == task.clause)
+            .for_each(|same| same.clause.clear());
+        let covers = |other: &&mut Task| {
+            !other.clause.is_empty() && clause::subsumes(&other.clause, &task.clause).is_some()
+        };
+        if let Some(general) = self.waiting.iter_mut().find(covers).map(|other| other.clone())
+            && let Ok(theorem) = self.prove_lemma(general)
+        {
+            self.proved.push(theorem);
+        }
         if let Some(theorem) = self.instance_of_proved(&task.clause) {
             return theorem;
         }
@@ -197,7 +211,10 @@ impl Prover<'_> {
             && (task.settings.do_not_induct
                 || self.inducting.len() >= INDUCTION_DEPTH_LIMIT
                 || is_circular()
-                || self.search.is_falsified(&task.clause, Trials::Many))
+                || self.search.is_falsified(
+                    &task.clause,
+                    if self.inducting.is_empty() { Trials::Few } else { Trials::Many },
+                ))
         {
             return Err(self.search.halted.clone().unwrap_or(Reason::Unproved));
         }
@@ -217,18 +234,13 @@ impl Prover<'_> {
                 Reason::Unproved
             }
         };
-        let (first, start) = (candidates.next().ok_or_else(no_scheme)?, self.search.steps);
+        let first = candidates.next().ok_or_else(no_scheme)?;
 
         let depth = self.inducting.len();
         self.inducting.push(task.clause.clone());
         self.induction_numbers.resize(depth + 1, 0);
         self.induction_numbers[depth] += 1;
-        let first_attempt = self.induct_by(&task, &first);
-        let outcome = candidates.fold(first_attempt, |outcome, next| {
-            outcome.or_else(|reason| {
-                self.retry(start, reason, |prover| prover.induct_by(&task, &next))
-            })
-        });
+        let outcome = self.induct_by_best(&task, &first, &candidates.collect::<Vec<_>>());
         self.inducting.pop();
         outcome.inspect(|theorem| self.proved.push(theorem.clone()))
     }
@@ -252,7 +264,40 @@ impl Prover<'_> {
         })
     }
 
-    fn induct_by(&mut self, task: &Task, candidate: &Candidate) -> Solved {
+    /// Before the first scheme gets inductions of its own, the others get a chance without any.
+    fn induct_by_best(&mut self, task: &Task, first: &Candidate, others: &[Candidate]) -> Solved {
+        let start = self.search.steps;
+        let begun = self.begin_induction(task, first, Mode::Thorough);
+        let by = |prover: &mut Self, candidate: &Candidate, mode: Mode| {
+            prover
+                .begin_induction(task, candidate, mode)
+                .and_then(|begun| prover.finish_induction(begun))
+        };
+        if begun
+            .as_ref()
+            .is_ok_and(|(_, trees)| trees.iter().any(|tree| !matches!(tree, Tree::Proved(_))))
+        {
+            let budget = 2 * (self.search.steps - start) + RETRY_STEPS / 10;
+            if let Some(theorem) = others.iter().find_map(|other| {
+                self.speculate(budget, |prover| by(prover, other, Mode::WithoutInduction)).ok()
+            }) {
+                return Ok(theorem);
+            }
+        }
+        let outcome = begun.and_then(|begun| self.finish_induction(begun));
+        others.iter().fold(outcome, |outcome, other| {
+            outcome.or_else(|reason| {
+                self.retry(start, reason, |prover| by(prover, other, Mode::Thorough))
+            })
+        })
+    }
+
+    fn begin_induction(
+        &mut self,
+        task: &Task,
+        candidate: &Candidate,
+        mut mode: Mode,
+    ) -> Result<(Induction, Vec<Tree>), Reason> {
         let mut induction = candidate.scheme.apply(&task.clause)?;
         candidate.scheme.defined.induction.into_iter().for_each(|switch| self.search.note(switch));
         self.report(task, Process::Induct, induction.subgoals.len());
@@ -286,10 +331,17 @@ impl Prover<'_> {
                 computed: task.computed.clone(),
                 ..Task::new(clause, name, settings.clone())
             };
-            trees.push(self.fall(subgoal, &mut Mode::Thorough).map_err(Stop::into_reason)?);
+            trees.push(self.fall(subgoal, &mut mode).map_err(Stop::into_reason)?);
         }
+        Ok((induction, trees))
+    }
+
+    fn finish_induction(&mut self, (induction, trees): (Induction, Vec<Tree>)) -> Solved {
+        let outer = self.waiting.len();
+        trees.iter().for_each(|tree| tree.collect_open(&mut self.waiting));
         let proved: Result<Vec<Theorem>, Reason> =
             trees.into_iter().rev().map(|tree| self.discharge(tree)).collect();
+        self.waiting.truncate(outer);
         Ok(induction.finish(self.checker, &proved?)?)
     }
 }
