@@ -123,11 +123,11 @@ impl Search {
         if !is_loop {
             // What an induction made of a false conjecture is of no use to anybody.
             (failure.reason, failure.under_induction) = (Reason::Unproved, Vec::new());
+            failure.checkpoints.retain(|goal| !goal.clause.is_empty());
         }
         let mut error = self.explain(&failure);
         if !is_loop {
-            error.message +=
-                if values.is_empty() { ": it evaluates to NIL" } else { ": it is false" };
+            error.message = format!("{}: {}", error.message, self.refuted);
         }
         let printer = world.printer();
         error.kind = ErrorKind::Unproved;
@@ -145,6 +145,7 @@ impl Search {
         host: &dyn Host,
     ) -> Option<String> {
         let is_suspect = self.advises
+            && self.wants_substance
             && proved.steps < VACUOUS_STEPS
             && proved.rules.iter().all(|rune| rune.kind != RuleKind::Induction);
         (is_suspect && is_vacuous(&self.world.database, proved.theorem.term(), options, host)).then(
@@ -245,6 +246,7 @@ impl World {
         match &args[..] {
             [] if part == formula || part.value().is_some() => None,
             [] => Some(format!("at these values {} is false", self.inline_term(part))),
+            [only] if part == formula => Some(format!("at these values {only}")),
             _ if part == formula => Some(format!("at these values\n{}", args.join("\n"))),
             _ => Some(format!(
                 "at these values {} is false:\n{}",

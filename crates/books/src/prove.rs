@@ -22,6 +22,8 @@ pub(crate) struct Search {
     pub world: World,
     /// What is to be proved, as the subject of a sentence.
     pub subject: String,
+    /// What a counterexample shows, as a clause.
+    pub refuted: &'static str,
     pub hints: Value,
     pub otf: bool,
     keeps_proofs: bool,
@@ -29,6 +31,8 @@ pub(crate) struct Search {
     pub explains: bool,
     /// Whether the user will see a failure, so that it is worth looking into.
     pub advises: bool,
+    /// Whether to warn if the hypotheses contradict each other.
+    pub wants_substance: bool,
     pub ticket: Option<crate::parallel::Ticket>,
 }
 
@@ -42,10 +46,12 @@ impl Session {
         Search {
             world: self.world.clone(),
             subject,
+            refuted: "it is false",
             hints: hints.cloned().unwrap_or(Value::NIL),
             otf: otf.is_some_and(|flag| !flag.is_nil()),
             keeps_proofs: self.checker.options().keep_proofs,
             explains: self.checker.options().explains,
+            wants_substance: false,
             ticket: None,
             advises: !self.scope.is_tentative && !self.is_in_library(),
         }

@@ -344,6 +344,7 @@ impl Session {
         let theorem = self.establish(name, claim, |session| {
             let subject = format!("the termination of {}", session.world.spell(name));
             let mut search = session.search(subject, Some(&all_hints(drafts, "HINTS")), xarg(drafts, "OTF-FLG").or(Some(&Value::T)));
+            search.refuted = "the measure conjecture is false";
             for (draft, &func) in drafts.iter().zip(funcs) {
                 let meaning = Meaning::Function(Arc::new(Function::bare(func, draft.formals.clone())));
                 search.world.entries.insert_mut(draft.name, session.entry(meaning, vec![], draft.form));

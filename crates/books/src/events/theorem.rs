@@ -122,6 +122,8 @@ impl Session {
         let subject =
             if name == acl2("THM") { "the conjecture".into() } else { self.world.spell(name) };
         let mut search = self.search(subject, options.get("HINTS"), options.get("OTF-FLG"));
+        // The witnesses of a constraint are often chosen to make its hypotheses false.
+        search.wants_substance = !self.scope.is_constraining;
         if let Some(instructions) = options.given("INSTRUCTIONS") {
             search.hints = form![form![Value::string("Goal"), ":INSTRUCTIONS", instructions]];
         }

@@ -16,11 +16,12 @@ impl Session {
         otf: Option<&Value>,
     ) -> Result<()> {
         if conjecture != Term::t() {
-            let search = self.search(
+            let mut search = self.search(
                 format!("the guards of {}", self.world.spell(name)),
                 hints,
                 otf.or(Some(&Value::T)),
             );
+            search.refuted = "the guard conjecture is false";
             self.establish_by(name, conjecture, search)?;
         }
         Ok(())

@@ -62,6 +62,9 @@ fn hypotheses_that_contradict_each_other() {
     let theorem = |bound| format!("(thm (implies (and (natp x) (< x {bound})) (equal x 0)))");
     check(&theorem(0)).exits(0).says("contradict each other");
     check(&theorem(1)).exits(0).lacks("contradict");
+    let constraint = "(encapsulate (((p *) => *)) (local (defun p (x) nil))
+        (defthm p-is-consp (implies (p x) (consp x))))";
+    check(constraint).exits(0).lacks("contradict");
 }
 
 #[test]

@@ -99,10 +99,10 @@ fn nine_in_ten_mutants_that_are_not_proved_are_refuted() {
             missed.push(world.show(mutant));
         } else {
             assert!(is_refuted(world, mutant, &error.counterexample), "{error}");
-            refuted.push(time);
+            refuted.push((time, world.printer().print(mutant)));
         }
     }
-    println!("{} refuted, the slowest in {:?}", refuted.len(), refuted.iter().max());
+    println!("{} refuted, the slowest: {:?}", refuted.len(), refuted.iter().max());
     assert_eq!(refuted.len() + missed.len(), 100);
     assert!(missed.len() <= 10, "{}", missed.join("\n"));
 }

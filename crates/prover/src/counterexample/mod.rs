@@ -77,7 +77,7 @@ fn smallest(
 
 /// Whether a glance, of a few microseconds, finds values that satisfy the condition.
 pub(crate) fn is_plainly_satisfiable(condition: Term, packages: &Packages) -> bool {
-    let mut search = Search::new(condition, Palette::default(), packages, (3, 3000));
+    let mut search = Search::new(condition, Palette::default(), packages, (3, 5000));
     search.find(&condition.vars(), &[], &mut |_| true).is_some()
 }
 
@@ -142,6 +142,9 @@ impl<'a> Search<'a> {
         for round in 0..self.sketches {
             // Small values come first, but sizes keep cycling: most flaws show at small ones.
             self.size = 1 + round / 6 % (4 + round / 30).min(12);
+            if self.fuel == 0 {
+                break;
+            }
             let guide = guides.get(round / 2 % guides.len().max(1)).filter(|_| round % 2 == 1);
             let Some(sketch) = Sketch::draw(self, guide.map_or(&[], Vec::as_slice)) else {
                 continue;
@@ -153,9 +156,6 @@ impl<'a> Search<'a> {
                     return Some(values);
                 }
             }
-            if self.fuel == 0 {
-                break;
-            }
         }
         None
     }
@@ -164,8 +164,12 @@ impl<'a> Search<'a> {
         let granted = self.fuel.min(self.call_limit * self.size.max(1) as u64);
         let mut left = granted;
         let value = evaluate_at(term, values, self.packages, &mut left);
-        self.fuel = self.fuel.saturating_sub(granted - left + 1);
+        self.spend(granted - left + 5);
         value.ok()
+    }
+
+    fn spend(&mut self, calls: u64) {
+        self.fuel = self.fuel.saturating_sub(calls);
     }
 
     fn holds(&mut self, literal: Literal, values: &[(Symbol, Value)]) -> Option<bool> {

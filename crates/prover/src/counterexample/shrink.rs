@@ -58,7 +58,11 @@ fn smaller(value: &Value, reach: &mut usize) -> Vec<Value> {
                     steps.filter(|step| !step.is_zero()).map(|step| (&integer - step).into()),
                 );
             }
-            None if value.is_rational() => found.push(value.real_part().trunc().into()),
+            None if value.is_rational() => {
+                found.push(value.real_part().trunc().into());
+                let half = Value::Small(2 * value.sign() as i64).reciprocal();
+                found.extend((*value != half).then_some(half));
+            }
             None => {
                 found.push(value.real_part().into());
                 let unit = Value::complex(0.into(), 1.into());

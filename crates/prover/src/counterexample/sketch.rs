@@ -7,6 +7,8 @@ use clockstep_kernel::{
 
 /// Literals taken apart for one sketch. What is left then is only tested.
 const STEP_LIMIT: u32 = 400;
+/// What one step takes, in calls of the evaluator.
+const STEP_COST: u64 = 30;
 /// A term larger than this is only tested.
 const SIZE_LIMIT: u32 = 600;
 /// How many definitions may be opened to find the part of a variable that an accessor reads.
@@ -101,6 +103,7 @@ impl Pen<'_, '_> {
             return self.leave(term.is(truth));
         }
         self.steps -= 1;
+        self.search.spend(STEP_COST);
         with_stack(|| match (term.kind(), term.as_builtin()) {
             (Kind::Var(name), _) => self.sketch.narrow(*name, Types::of_truth(truth)),
             (_, Some((Builtin::If, &[test, then, otherwise]))) => {
@@ -112,14 +115,14 @@ impl Pen<'_, '_> {
                 self.require(hyp.is(true), depth)
                     && (!(self.is_bold || is_nested) || self.require(conclusion.is(false), depth))
             }
-            (_, Some((builtin, args))) if builtin.is_primitive() => {
-                let args: Vec<Term> = args.iter().map(|&arg| self.part(arg)).collect();
-                self.primitive(self.sketch.apply(term.with_args(&args)), truth, depth)
+            (_, Some((builtin, _))) if builtin.is_primitive() => {
+                let call = self.with_parts(term);
+                self.primitive(call, truth, depth)
             }
             _ => {
                 let recurses = term.func().is_some_and(is_recursive);
                 let may_open = !recurses || (self.opens_recursion && depth <= 2 * self.search.size);
-                match opened(term).filter(|_| may_open) {
+                match may_open.then(|| self.with_parts(term)).and_then(opened) {
                     Some(body) => self.require(body.is(truth), depth + usize::from(recurses)),
                     None => self.leave(term.is(truth)),
                 }
@@ -181,6 +184,9 @@ impl Pen<'_, '_> {
         } else if !Types::of_call(builtin, known(0), known(1)).meets(Types::of_truth(truth)) {
             return false;
         }
+        if builtin == Builtin::Equal && args[0] == args[1] {
+            return truth;
+        }
         if let (Builtin::Equal, &[a, b], true) = (builtin, args, truth) {
             for (side, other) in [(a, b), (b, a)] {
                 if let Some(name) = side.as_var().filter(|name| !other.vars().contains(name)) {
@@ -192,6 +198,11 @@ impl Pen<'_, '_> {
                 let equal = |index: usize| Builtin::Equal.of([left[index], right[index]]).is(true);
                 return self.require(equal(0), depth) && self.require(equal(1), depth);
             }
+        }
+        let denial =
+            |known: &Literal| known.truth != truth && self.sketch.apply(known.term) == call;
+        if self.sketch.residue.iter().any(denial) {
+            return false;
         }
         self.leave(call.is(truth));
         args.iter().all(|&arg| match arg.as_var() {
@@ -211,14 +222,20 @@ impl Pen<'_, '_> {
         }
     }
 
-    /// The hole or structure that a term such as `(nth 1 (locals s))` reads, after giving the
-    /// variable that much shape. Any other term stays as it is.
-    fn part(&mut self, term: Term) -> Term {
-        self.attempt(|pen| pen.access(term, &mut { ACCESS_LIMIT })).unwrap_or(term)
+    /// Replaces each argument such as `(nth 1 (locals s))` by the hole or structure that it reads,
+    /// after giving the variable that much shape.
+    fn with_parts(&mut self, call: Term) -> Term {
+        let mut part = |&arg: &Term| match arg.args() {
+            [] => arg,
+            _ => self.attempt(|pen| pen.access(arg, &mut { ACCESS_LIMIT })).unwrap_or(arg),
+        };
+        let args: Vec<Term> = call.args().iter().map(&mut part).collect();
+        self.sketch.apply(call.with_args(&args))
     }
 
     fn access(&mut self, term: Term, opens: &mut u32) -> Option<Term> {
         *opens = opens.checked_sub(1)?;
+        self.search.spend(STEP_COST);
         let term = self.sketch.apply(term);
         match term.as_builtin() {
             _ if term.is_ground() => self.search.value(term, &[]).map(Term::quote),
@@ -232,12 +249,16 @@ impl Pen<'_, '_> {
             }
             Some((Builtin::If, &[test, then, otherwise])) => {
                 // An accessor's constant branch is its answer for a list that is too short.
-                let side = match self.search.value(test, &[]) {
-                    Some(value) => !value.is_nil(),
-                    None if then.is_ground() != otherwise.is_ground() => otherwise.is_ground(),
-                    None => return None,
+                let first = match (then.is_ground(), otherwise.is_ground()) {
+                    (true, false) => false,
+                    (false, true) => true,
+                    _ if self.opens_recursion => self.search.chance(5),
+                    _ => !self.search.value(test, &[])?.is_nil(),
                 };
-                self.require(test.is(side), 0).then_some(())?;
+                let is_possible = |&side: &bool| {
+                    self.attempt(|pen| pen.require(test.is(side), 0).then_some(())).is_some()
+                };
+                let side = [first, !first].into_iter().find(is_possible)?;
                 self.access(if side { then } else { otherwise }, opens)
             }
             _ => self.access(opened(term).filter(|body| body.size() < SIZE_LIMIT)?, opens),
