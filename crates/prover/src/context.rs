@@ -109,7 +109,9 @@ impl Search<'_> {
         self.prepare_pots();
         let mark = self.context.mark();
         self.context.branches.push(literal);
+        let is_recording = std::mem::take(&mut self.reuse.is_recording);
         let result = self.assume(Known::assumed(literal)).map(|()| work(self));
+        self.reuse.is_recording = is_recording;
         self.context.undo(mark);
         result
     }

@@ -14,6 +14,7 @@ mod hints;
 mod induction;
 mod matching;
 mod outcome;
+mod reuse;
 mod rewrite;
 mod rune;
 mod search;

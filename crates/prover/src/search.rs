@@ -4,6 +4,8 @@ use crate::context::Context;
 use crate::database::Entry;
 use crate::database::function::Defined;
 use crate::evidence::Typed;
+use crate::matching::Substitution;
+use crate::reuse::Reuse;
 use crate::rewrite::Rewriter;
 use crate::rune::{Switch, Theory};
 use crate::{Database, Expand, Hint, Host, Process, Reason, Restriction, Rune};
@@ -58,6 +60,7 @@ pub struct Search<'a> {
     pub settings: Rc<Settings>,
     pub context: Context,
     pub rewriter: Rewriter,
+    pub reuse: Reuse,
     /// By the epoch of the context.
     pub known_types: FxHashMap<(u64, Term), Typed>,
     /// The hypotheses of type rules that are being relieved.
@@ -67,6 +70,8 @@ pub struct Search<'a> {
     /// An equivalence to use from left to right, whatever the order of its sides.
     pub fertilizer: Option<Term>,
     pub typed_with_effort: Option<Term>,
+    /// The host's answers to syntactic tests, by the test and its bindings.
+    syntax_tests: FxHashMap<(Term, Substitution), Option<Substitution>>,
     /// The database's answers so far, which are quicker to find here.
     entries: RefCell<FxHashMap<Func, Option<&'a Entry>>>,
     /// While a function's type is being inferred, the guesses for its recursive calls.
@@ -90,6 +95,8 @@ impl<'a> Search<'a> {
             known_types: FxHashMap::default(),
             typing_goals: Vec::new(),
             test_depth: 0,
+            syntax_tests: FxHashMap::default(),
+            reuse: Reuse::default(),
             entries: RefCell::default(),
             fertilizer: None,
             typed_with_effort: None,
@@ -140,6 +147,14 @@ impl<'a> Search<'a> {
         self.halted.is_none()
     }
 
+    /// Runs a `syntaxp` or `bind-free` hypothesis, and adds what it binds.
+    pub fn test_syntax(&mut self, hypothesis: Term, bindings: &mut Substitution) -> bool {
+        let answer = self.syntax_tests.entry((hypothesis, bindings.clone()));
+        let more = answer
+            .or_insert_with(|| self.host.test_syntax(hypothesis, bindings).map(Substitution::from));
+        more.as_ref().map(|more| bindings.extend_from_slice(more)).is_some()
+    }
+
     pub fn without_forcing<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let may_force = std::mem::take(&mut self.rewriter.may_force);
         let result = work(self);
@@ -152,6 +167,7 @@ impl<'a> Search<'a> {
         self.settings = settings.clone();
         self.context.clear();
         forget(&mut self.known_types);
+        self.reuse.clear();
         self.rewriter.start_goal(terms);
     }
 }

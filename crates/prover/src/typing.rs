@@ -141,6 +141,7 @@ impl Search<'_> {
         }
         // An assumption empties the cache, so making one in every nested test takes for ever.
         let is_assumed = self.test_depth < 2 && test.size() < 200;
+        let is_recording = std::mem::take(&mut self.reuse.is_recording);
         let [if_so, if_not] = [true, false].map(|truth| {
             let (supposed, mark) = (Known::assumed(test.is(truth)), self.context.mark());
             self.test_depth += 1;
@@ -160,6 +161,7 @@ impl Search<'_> {
             self.context.undo(mark);
             typed
         });
+        self.reuse.is_recording = is_recording;
         Typed::new(
             if_so.types | if_not.types,
             cases(test.is(true), if_so.fact(term), if_not.fact(term)),
@@ -232,17 +234,25 @@ impl Search<'_> {
             return None;
         }
         let theorem = rule.theorem().filter(|theorem| !known.within(theorem.types()))?;
-        let is_worth_rewriting = self.typing_goals.is_empty()
-            && (self.typed_with_effort == Some(term)
-                || rule.hyps.iter().any(|hyp| hyp.kind == HypKind::Forced));
+        let conclude = |search: &mut Self, bindings: &Substitution, hyps: Vec<Conv>| {
+            search.note(rule.switch);
+            Typed::new(theorem.types(), FactRule::Cite(evidence::cite(theorem, bindings, hyps)))
+        };
         let matched = bindings.len();
-        let hyps = self.relieve_by_types(&rule.hyps, &mut bindings).or_else(|| {
-            bindings.truncate(matched);
-            is_worth_rewriting
-                .then(|| self.without_forcing(|search| search.relieve(rule, &mut bindings)))?
-        })?;
-        self.note(rule.switch);
-        Some(Typed::new(theorem.types(), FactRule::Cite(evidence::cite(theorem, &bindings, hyps))))
+        if let Some(hyps) = self.relieve_by_types(&rule.hyps, &mut bindings) {
+            return Some(conclude(self, &bindings, hyps));
+        }
+        let is_wanted = self.typed_with_effort == Some(term)
+            || rule.hyps.iter().any(|hyp| hyp.kind == HypKind::Forced);
+        if !is_wanted || !self.typing_goals.is_empty() {
+            return None;
+        }
+        bindings.truncate(matched);
+        let by_rewriting = |search: &mut Self| {
+            let hyps = search.without_forcing(|search| search.relieve(rule, &mut bindings));
+            Vec::from_iter(hyps.map(|hyps| (term, conclude(search, &bindings, hyps))))
+        };
+        self.reusing(rule, term, by_rewriting).pop().map(|(_, typed)| typed)
     }
 
     /// Shows hypotheses by type reasoning alone, taking the first match for a free variable.
@@ -254,7 +264,7 @@ impl Search<'_> {
         let mut convs = Vec::with_capacity(hyps.len());
         for hyp in hyps {
             if hyp.kind == HypKind::Syntactic {
-                bindings.extend(self.host.test_syntax(hyp.literal.term, bindings)?);
+                self.test_syntax(hyp.literal.term, bindings).then_some(())?;
             } else if is_bound(&hyp.vars, bindings) {
                 convs.push(
                     self.show_by_types(hyp.literal.term.substitute(bindings), hyp.literal.truth)?,

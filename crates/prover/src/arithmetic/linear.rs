@@ -7,6 +7,7 @@ use crate::database::rule::Rule;
 use crate::derive::basics::TRICHOTOMY;
 use crate::evidence::{self, Known, Rewritten, by_contradiction, cases};
 use crate::matching::{Substitution, matches};
+use crate::reuse::Conclusion;
 use crate::rewrite::Aim;
 use crate::search::Search;
 use crate::terms::{self, head, is_arithmetic};
@@ -85,6 +86,7 @@ impl Search<'_> {
     /// A contradiction that follows by arithmetic when the literal is assumed.
     fn refute(&mut self, literal: Literal, is_thorough: bool) -> Option<Fact> {
         let supposed = Inequality::of(&Known::assumed(literal))?;
+        let is_recording = std::mem::take(&mut self.reuse.is_recording);
         let (mark, may_force) = (self.context.mark(), std::mem::take(&mut self.rewriter.may_force));
         // The lemmas come first, so that what is remembered of their hypotheses holds outside too.
         let mut outcome = self.register(&supposed.polynomial, 0);
@@ -101,7 +103,7 @@ impl Search<'_> {
             outcome = outcome.and_then(|()| self.multiply_inequalities());
         }
         self.context.undo(mark);
-        self.rewriter.may_force = may_force;
+        (self.rewriter.may_force, self.reuse.is_recording) = (may_force, is_recording);
         outcome.err()
     }
 
@@ -355,7 +357,8 @@ impl Search<'_> {
                 let term = if let [atom] = monomial[..] { atom } else { product(&monomial) };
                 for rule in self.entry_for(term).map_or(&[][..], |entry| &entry.linear).iter().rev()
                 {
-                    for known in self.instantiate_lemma(rule, term) {
+                    let instances = self.instantiate_lemma(rule, term);
+                    for known in instances.iter().filter_map(|(term, typed)| typed.known(*term)) {
                         let first_new = self.context.pots.monomials.len();
                         self.give(&known, generation + 1)?;
                         // Lemmas that lead to smaller terms come to an end by themselves.
@@ -370,26 +373,30 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn instantiate_lemma(&mut self, rule: &Rule, term: Term) -> Vec<Known> {
-        let (mut bindings, mut instances) = (Substitution::new(), Vec::new());
+    fn instantiate_lemma(&mut self, rule: &Rule, term: Term) -> Vec<Conclusion> {
+        let mut bindings = Substitution::new();
         if !self.enables(rule.switch) || !matches(rule.trigger, term, &mut bindings) {
-            return instances;
+            return Vec::new();
         }
-        self.context.pots.lemma_depth += 1;
-        for (bindings, hyps) in self.relieve_every_way(rule, bindings, INSTANCE_LIMIT) {
-            let Some(known) = rule.theorem().map(|theorem| Known::cited(theorem, &bindings, hyps))
-            else {
-                break;
-            };
-            let sides = terms::with_args(
-                known.term,
-                known.term.args().iter().map(|&side| self.rewrite_around(side, term)),
-            );
-            instances.push(known.forward(sides));
-            self.note(rule.switch);
-        }
-        self.context.pots.lemma_depth -= 1;
-        instances
+        self.reusing(rule, term, |search| {
+            let mut instances = Vec::new();
+            search.context.pots.lemma_depth += 1;
+            for (bindings, hyps) in search.relieve_every_way(rule, bindings, INSTANCE_LIMIT) {
+                let Some(known) =
+                    rule.theorem().map(|theorem| Known::cited(theorem, &bindings, hyps))
+                else {
+                    break;
+                };
+                let sides = terms::with_args(
+                    known.term,
+                    known.term.args().iter().map(|&side| search.rewrite_around(side, term)),
+                );
+                instances.push((sides.term, known.forward(sides).into()));
+                search.note(rule.switch);
+            }
+            search.context.pots.lemma_depth -= 1;
+            instances
+        })
     }
 
     /// Rewrites the atoms of a polynomial, except for the one that triggered the lemma.

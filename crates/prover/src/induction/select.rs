@@ -254,11 +254,18 @@ impl Search<'_> {
                 .max()
                 .unwrap_or(0)
         };
+        // An arithmetic library knows its functions better than an induction on them would.
+        let is_known_well = |candidate: &Candidate| {
+            self.database.normalizes_arithmetic
+                && candidate.calls.iter().all(|&call| terms::head(call).is_some())
+        };
         let mut ranked: Vec<(u8, Candidate)> = merged
             .iter()
             .cloned()
             .enumerate()
-            .map(|(index, candidate)| (harm(index), candidate))
+            .map(|(index, candidate)| {
+                (if is_known_well(&candidate) { u8::MAX } else { harm(index) }, candidate)
+            })
             .collect();
         ranked.sort_by(|(a_harm, a), (b_harm, b)| {
             a_harm

@@ -69,8 +69,9 @@ impl Search<'_> {
         let (mut bindings, mut convs) = so_far;
         for (index, hyp) in rule.hyps.iter().enumerate().skip(start) {
             if hyp.kind == HypKind::Syntactic {
-                let Some(more) = self.host.test_syntax(hyp.literal.term, &bindings) else { return };
-                bindings.extend(more);
+                if !self.test_syntax(hyp.literal.term, &mut bindings) {
+                    return;
+                }
             } else if is_bound(&hyp.vars, &bindings) {
                 let Some(conv) = self.relieve_instance(rule, hyp, &bindings) else { return };
                 convs.push(conv);

@@ -4,12 +4,12 @@ use crate::database::rule::HypKind;
 use crate::database::rule::Rule;
 use crate::evidence::Known;
 use crate::matching::{Substitution, is_bound, matches_exactly};
+use crate::reuse::parents;
 use crate::rewrite::Aim;
 use crate::search::Search;
-use clockstep_kernel::proof::{Conv, ConvRule, Fact, FactRule};
-use clockstep_kernel::{Literal, Term, with_stack};
+use clockstep_kernel::proof::{Conv, Fact};
+use clockstep_kernel::{Literal, Term};
 use rustc_hash::FxHashSet;
-use std::sync::Arc;
 
 const ROUNDS: u32 = 8;
 const CONCLUSION_LIMIT: usize = 400;
@@ -18,70 +18,6 @@ const CONCLUSION_LIMIT: usize = 400;
 pub struct Derived {
     pub known: Known,
     pub parents: Vec<Literal>,
-}
-
-/// Collects the assumptions that a proof uses.
-#[derive(Default)]
-struct Parents {
-    found: Vec<Literal>,
-    seen: FxHashSet<*const ()>,
-}
-
-impl Parents {
-    fn fact(&mut self, fact: &Fact) {
-        if !self.seen.insert(Arc::as_ptr(&fact.0).cast()) {
-            return;
-        }
-        with_stack(|| match &*fact.0 {
-            FactRule::Assumed(literal) => self.found.push(*literal),
-            FactRule::Shape(_, first, second) => {
-                first.iter().chain(second).for_each(|part| self.fact(part))
-            }
-            FactRule::Meet(first, second)
-            | FactRule::Cases { then: first, otherwise: second, .. } => {
-                [first, second].into_iter().for_each(|part| self.fact(part))
-            }
-            FactRule::Narrow { formula: part, .. } | FactRule::Recognize { subject: part, .. } => {
-                self.fact(part)
-            }
-            FactRule::Forward(part, _, conv) | FactRule::Backward(_, _, conv, part) => {
-                self.fact(part);
-                self.conv(conv);
-            }
-            FactRule::Cite(citation) => citation.hyps.iter().for_each(|hyp| self.conv(hyp)),
-            FactRule::Absurd(_) => {}
-        });
-    }
-
-    fn conv(&mut self, conv: &Conv) {
-        let Some(rule) = conv.0.as_ref().filter(|rule| self.seen.insert(Arc::as_ptr(rule).cast()))
-        else {
-            return;
-        };
-        with_stack(|| match &**rule {
-            ConvRule::Decide(fact, _) | ConvRule::Equate(fact) => self.fact(fact),
-            ConvRule::Then(first, second) | ConvRule::Or { test: first, otherwise: second } => {
-                [first, second].into_iter().for_each(|part| self.conv(part))
-            }
-            ConvRule::If { test, then, otherwise } => {
-                [test, then, otherwise].into_iter().for_each(|part| self.conv(part))
-            }
-            ConvRule::Args(parts) => parts.iter().for_each(|part| self.conv(part)),
-            ConvRule::Rewrite(citation, right) => {
-                citation.hyps.iter().chain([right]).for_each(|part| self.conv(part))
-            }
-            ConvRule::Open(part) | ConvRule::Reverse(_, part) => self.conv(part),
-            ConvRule::Ring(_, facts) => facts.iter().for_each(|fact| self.fact(fact)),
-            ConvRule::Evaluate => {}
-        });
-    }
-}
-
-/// The assumptions under a proof, except those under its arithmetic.
-pub fn parents(proof: &Fact) -> Vec<Literal> {
-    let mut parents = Parents::default();
-    parents.fact(proof);
-    parents.found
 }
 
 impl<'a> Search<'a> {

@@ -9,7 +9,7 @@ use crate::rewrite::Aim;
 use crate::search::Search;
 use crate::terms::{self, head, occurs};
 use clockstep_kernel::proof::Fact;
-use clockstep_kernel::{Builtin, Literal, Term, with_stack};
+use clockstep_kernel::{Builtin, Term, with_stack};
 
 /// Past this many subgoals, the literals that remain wait for the next pass.
 const SUBGOAL_LIMIT: usize = 100;
@@ -71,7 +71,7 @@ impl Search<'_> {
             Ok(derived) => Pass { derived, subgoals: Subgoals::default() },
             Err(absurdity) => return Some(Step::closed(absurdity)),
         };
-        let proof = self.rewrite_literals(Vec::new(), &literals, &mut Vec::new(), &mut pass);
+        let proof = self.rewrite_literals(Vec::new(), &literals, &mut pass);
         Some(pass.subgoals.into_step(proof)).filter(|step| step.subgoals != [clause.clone()])
     }
 
@@ -79,16 +79,17 @@ impl Search<'_> {
     pub fn assume_goal(&mut self, literals: &[Known]) -> Result<Vec<Derived>, Fact> {
         self.assume_all(literals.iter())?;
         let derived = self.chain_forward(literals)?;
-        self.catch_up()?;
-        Ok(derived)
+        self.reuse.is_recording = true;
+        let outcome = self.catch_up();
+        self.reuse.is_recording = false;
+        outcome.map(|()| derived)
     }
 
-    /// `spent` holds the literals that conclusions of forward chaining may no longer rest on.
     fn rewrite_literals(
         &mut self,
         mut done: Vec<Known>,
         mut rest: &[Known],
-        spent: &mut Vec<Literal>,
+
         pass: &mut Pass,
     ) -> Fact {
         while let Some((known, after)) = rest.split_first() {
@@ -98,10 +99,10 @@ impl Search<'_> {
                 break;
             }
             rest = after;
-            spent.push(known.literal());
+            self.reuse.spent.push(known.literal());
             let mark = self.context.mark();
             let result =
-                self.assume_others(&done, rest, spent, pass).map(|()| self.rewrite_literal(known));
+                self.assume_others(&done, rest, pass).map(|()| self.rewrite_literal(known));
             self.context.undo(mark);
             let result = match result {
                 Ok(result) => result,
@@ -109,7 +110,7 @@ impl Search<'_> {
             };
             let forced = std::mem::take(&mut self.rewriter.forced);
             if result.term.value().is_none() {
-                spent.pop();
+                self.reuse.spent.pop();
             }
             let rewritten = known.forward(result);
             if forced.is_empty() && !rewritten.term.has_if() {
@@ -119,13 +120,13 @@ impl Search<'_> {
                     Err(absurdity) => return absurdity,
                 }
             }
+            let spent = self.reuse.spent.len();
             let proof = Splitting::of(vec![rewritten], Depth::Full).prove(&mut |literals| {
+                self.reuse.spent.truncate(spent);
                 let mut done = done.clone();
                 literals.iter().for_each(|known| self.rewriter.extend_goal(known.term));
                 match literals.into_iter().try_for_each(|known| admit(&mut done, known)) {
-                    Ok(()) => {
-                        with_stack(|| self.rewrite_literals(done, rest, &mut spent.clone(), pass))
-                    }
+                    Ok(()) => with_stack(|| self.rewrite_literals(done, rest, pass)),
                     Err(absurdity) => absurdity,
                 }
             });
@@ -141,19 +142,15 @@ impl Search<'_> {
         pass.subgoals.add(done)
     }
 
-    fn assume_others(
-        &mut self,
-        done: &[Known],
-        rest: &[Known],
-        spent: &[Literal],
-        pass: &Pass,
-    ) -> Consistent {
+    fn assume_others(&mut self, done: &[Known], rest: &[Known], pass: &Pass) -> Consistent {
         self.assume_all(done.iter().chain(rest))?;
-        let mut usable = pass
-            .derived
-            .iter()
-            .filter(|derived| derived.parents.iter().all(|parent| !spent.contains(parent)));
-        usable.try_for_each(|derived| self.assume(derived.known.clone()))
+        pass.derived.iter().try_for_each(|derived| {
+            if self.reuse.allows(&derived.parents) {
+                self.assume(derived.known.clone())
+            } else {
+                Ok(())
+            }
+        })
     }
 
     fn rewrite_literal(&mut self, known: &Known) -> Rewritten {
