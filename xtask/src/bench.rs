@@ -4,6 +4,7 @@
 
 mod certify;
 mod completeness;
+mod m1;
 mod parallel;
 mod peer;
 mod scaling;
@@ -34,6 +35,12 @@ const SUITES: &[Suite] = &[
         run: certify::recheck,
     },
     Suite { name: "scaling", about: "a book against one ten times as long", run: scaling::run },
+    Suite { name: "m1-run", about: "the native M1 engine, beside acl2", run: m1::engine },
+    Suite {
+        name: "m1-verify",
+        about: "a program against one ten times as long",
+        run: m1::verification,
+    },
 ];
 
 pub fn describe_suites() -> String {

@@ -7,8 +7,17 @@
 pub mod m1;
 pub mod toy;
 pub mod turing;
+mod verify;
 
-/// The events of this crate.
-pub fn extensions() -> Vec<std::sync::Arc<dyn clockstep_books::Extension>> {
-    vec![std::sync::Arc::new(toy::Defsys)]
+use clockstep_books::Extension;
+use std::sync::Arc;
+
+/// The events that this crate adds to the language.
+pub fn extensions() -> Vec<Arc<dyn Extension>> {
+    vec![
+        Arc::new(verify::Defmachine),
+        Arc::new(verify::Defprogram),
+        Arc::new(verify::Defsemantics),
+        Arc::new(toy::Defsys),
+    ]
 }

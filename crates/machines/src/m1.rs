@@ -1,4 +1,4 @@
-//! M1, the stack machine of eight instructions, run natively.
+//! M1, the stack machine of eight instructions, with its native tools.
 //!
 //! ```
 //! use clockstep_kernel::Value;
@@ -12,8 +12,15 @@
 
 mod block;
 mod engine;
+mod file;
+mod lint;
 mod native;
 mod program;
+mod symex;
 
 pub use engine::{Limit, Machine, Stop};
+pub(crate) use file::M1;
+pub use file::{ProgramFile, printer, read_values};
+pub use lint::{Fault, Lint};
 pub use program::{Opcode, Program};
+pub use symex::SymbolicPath;

@@ -5,5 +5,6 @@ pub mod compile;
 pub mod completions;
 pub mod deps;
 pub mod eval;
+pub mod m1;
 pub mod recheck;
 pub mod tm;

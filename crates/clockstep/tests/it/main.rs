@@ -7,6 +7,7 @@ mod check;
 mod counterexamples;
 mod deps;
 mod lsp;
+mod m1;
 mod repl;
 mod report;
 mod support;

@@ -1,20 +1,8 @@
 //! Builds Lisp forms from text with holes.
 
+use crate::m1::M1;
 use clockstep_kernel::{Package, Packages, Symbol, Value};
-use clockstep_syntax::{
-    ReadContext, acl2_exports, common_lisp_symbols, read_one, standard_packages,
-};
-use std::sync::LazyLock;
-
-static M1: LazyLock<(Packages, Package)> = LazyLock::new(|| {
-    let own = ["PUSH", "POP", "PC", "PROGRAM", "STEP", "NTH", "UPDATE-NTH", "NTH-UPDATE-NTH"];
-    let standard = acl2_exports().iter().chain(common_lisp_symbols());
-    let imports = standard.copied().filter(|symbol| !own.contains(&symbol.name())).collect();
-    let package = Package::new("M1", imports).expect("the standard names do not clash");
-    let mut packages = standard_packages();
-    let _is_new = packages.add(package.clone());
-    (packages, package)
-});
+use clockstep_syntax::{ReadContext, read_one};
 
 /// The standard packages with `M1` among them, and `M1`.
 pub fn packages() -> (Packages, Package) {

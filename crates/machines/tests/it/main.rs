@@ -1,0 +1,4 @@
+mod engine;
+mod examples;
+mod programs;
+mod support;

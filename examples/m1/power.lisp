@@ -1,0 +1,18 @@
+; Two to the power n, by doubling.
+
+(include-book "m1/verify" :dir :clockstep)
+(in-package "M1")
+
+(defprogram power
+  :locals (n a)
+  :requires (natp n)
+  :ensures (equal result (expt 2 (old n)))
+  :loops ((2 :invariant (and (natp n) (natp a)
+                             (equal (* a (expt 2 n)) (expt 2 (old n))))
+             :decreases n))
+  :code ((iconst 1) (istore 1)                    ;  0  a := 1
+         (iload 0) (ifeq 10)                      ;  2  while n != 0
+         (iload 1) (iload 1) (iadd) (istore 1)    ;  4    a := a + a
+         (iload 0) (iconst 1) (isub) (istore 0)   ;  8    n := n - 1
+         (goto -10)
+         (iload 1) (halt)))                       ; 13  return a
