@@ -21,7 +21,10 @@ use clockstep_kernel::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Rules nested deeper than this are taken for a loop.
-const DEPTH_LIMIT: usize = 60_000;
+const DEPTH_LIMIT: usize = 200_000;
+/// From this depth on, so are rules whose terms do not shrink. Their sizes are taken at intervals.
+const SUSPICIOUS_DEPTH: usize = 500;
+const SOUNDING_INTERVAL: usize = 61;
 const EVALUATION_FUEL: u64 = 200_000_000;
 
 /// What must be kept of a term, and which truth would help.
@@ -68,6 +71,8 @@ pub struct Rewriter {
     outermost_obstacle: Option<usize>,
     /// The rules whose right sides are being rewritten.
     in_progress: Vec<Rune>,
+    /// For every so many of those: the rule, and the sizes of its terms and of its constants.
+    soundings: Vec<(Rune, u64, u64)>,
     /// The rules of a cycle that was cut short.
     pub cycle: Vec<Rune>,
     goal: Vec<Term>,
@@ -110,6 +115,23 @@ impl Rewriter {
     fn obstruct(&mut self, frame: usize) {
         self.outermost_obstacle =
             Some(self.outermost_obstacle.map_or(frame, |known| known.min(frame)));
+    }
+
+    fn is_looping(&mut self, rune: Rune, term: Term, bindings: &Bindings) -> bool {
+        let (depth, parts) =
+            (self.in_progress.len(), || bindings.iter().map(|&(_, part)| part).chain([term]));
+        let size: u64 = parts().map(|part| u64::from(part.size())).sum();
+        let weight = parts()
+            .filter(|part| part.value().is_some())
+            .fold(0, |sum, part| terms::branch_size(part, true).saturating_add(sum));
+        self.soundings.truncate(depth / SOUNDING_INTERVAL - 1);
+        let first = self.soundings.iter().find(|&&(earlier, ..)| earlier == rune).copied();
+        self.soundings.push((rune, size, weight));
+        depth > DEPTH_LIMIT
+            || (depth > SUSPICIOUS_DEPTH
+                && first.is_some_and(|(_, old_size, old_weight)| {
+                    old_size <= size && old_weight <= weight
+                }))
     }
 
     fn distinct_rules(&self, from: usize) -> Vec<Rune> {
@@ -174,8 +196,12 @@ impl Search<'_> {
         aim: Aim,
     ) -> Rewritten {
         self.rewriter.in_progress.push(rune);
-        if self.rewriter.in_progress.len() > DEPTH_LIMIT && self.halted.is_none() {
-            self.halted = Some(Reason::RewriteLoop(self.rewriter.distinct_rules(DEPTH_LIMIT / 2)));
+        let depth = self.rewriter.in_progress.len();
+        if depth.is_multiple_of(SOUNDING_INTERVAL)
+            && self.halted.is_none()
+            && self.rewriter.is_looping(rune, term, bindings)
+        {
+            self.halted = Some(Reason::RewriteLoop(self.rewriter.distinct_rules(depth / 2)));
         }
         let result = self.rewrite(term, bindings, aim);
         self.rewriter.in_progress.pop();

@@ -1,10 +1,11 @@
 //! Case analysis: from a literal with `if` in it to sets of literals without.
 
 use super::clause::admit;
-use crate::evidence::{self, Known, Rewritten, by_contradiction, cases, in_branch, take_branch};
-use crate::terms::{self, Visit, head, is_call_of};
-use clockstep_kernel::proof::Fact;
-use clockstep_kernel::{Builtin, Kind, Literal, Term, with_stack};
+use crate::evidence::{self, KEEP, Known, Rewritten, by_contradiction, cases, in_branch};
+use crate::terms::{self, head, is_call_of};
+use clockstep_kernel::proof::{ConvRule, Fact};
+use clockstep_kernel::{Builtin, Kind, Literal, Packages, Term, Value, with_stack};
+use rustc_hash::FxHashMap;
 
 /// Past this many cases the rest of a literal is left for the next round.
 const CASE_LIMIT: usize = 256;
@@ -183,14 +184,43 @@ fn inner_test(term: Term) -> Option<Term> {
     found
 }
 
-/// The term with each `if` on this test replaced by the branch that it takes.
+/// The term with each `if` on this test replaced by the branch that it takes. Primitives of the
+/// constants that this uncovers are evaluated, so that they make no further cases.
 fn resolve(term: Term, test: &Known) -> Rewritten {
-    let step = take_branch(test);
-    terms::transform(term, &mut |part| match part.as_builtin() {
-        _ if !part.has_if() || is_call_of(part, "HIDE") => Visit::Leave,
-        Some((Builtin::If, args)) if args[0] == test.term => {
-            Visit::Continue(Rewritten::new(args[if test.truth { 1 } else { 2 }], step.clone()))
+    fn go(term: Term, test: &Known, done: &mut FxHashMap<Term, Rewritten>) -> Rewritten {
+        if !term.has_if() || is_call_of(term, "HIDE") {
+            return Rewritten::same(term);
         }
-        _ => Visit::Descend,
-    })
+        if let Some(known) = done.get(&term) {
+            return known.clone();
+        }
+        let mut part = |term: Term| with_stack(|| go(term, test, done));
+        let inner = term.args()[0];
+        let decided = (head(term) == Some(Builtin::If))
+            .then(|| if inner == test.term { Rewritten::decided(test) } else { part(inner) });
+        let result = match decided.and_then(|inner| Some((inner.truth()?, inner.conv))) {
+            Some((truth, conv)) => {
+                let branch = term.args()[if truth { 1 } else { 2 }];
+                Rewritten::new(branch, evidence::branches(conv, KEEP, KEEP)).then(part(branch))
+            }
+            None => {
+                let call = terms::with_args(term, term.args().iter().map(|&arg| part(arg)));
+                let values: Option<Vec<Value>> =
+                    call.term.args().iter().map(|arg| arg.value().cloned()).collect();
+                let primitive = head(term).filter(|builtin| builtin.is_primitive());
+                match primitive
+                    .zip(values)
+                    .and_then(|(builtin, values)| builtin.compute(&values, &Packages::default()))
+                {
+                    Some(value) => {
+                        call.then(Rewritten::new(Term::quote(value), ConvRule::Evaluate))
+                    }
+                    None => call,
+                }
+            }
+        };
+        done.insert(term, result.clone());
+        result
+    }
+    go(term, test, &mut FxHashMap::default())
 }
