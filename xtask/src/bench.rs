@@ -4,6 +4,7 @@
 
 mod certify;
 mod completeness;
+mod java;
 mod m1;
 mod parallel;
 mod peer;
@@ -41,6 +42,7 @@ const SUITES: &[Suite] = &[
         about: "a program against one ten times as long",
         run: m1::verification,
     },
+    Suite { name: "java", about: "proving Java against checking its bytecode", run: java::run },
 ];
 
 pub fn describe_suites() -> String {

@@ -57,6 +57,11 @@ impl Session {
         }
     }
 
+    /// Lends the services that this world's rules need, to a front end that calls the prover itself.
+    pub fn with_host<T>(&self, work: impl FnOnce(&dyn clockstep_prover::Host) -> T) -> T {
+        work(&Services::new(&self.search(String::new(), None, None)))
+    }
+
     pub(crate) fn prove(&mut self, search: &Search, formula: Term) -> Result<Theorem> {
         let result = search.run(formula, &mut self.outcome);
         result.map(|proved| proved.theorem).map_err(|error| self.explain_stop(error))

@@ -18,7 +18,10 @@ pub struct Language {
     pub load: Option<Load>,
 }
 
-static LANGUAGES: &[Language] = &[];
+static LANGUAGES: &[Language] = &[
+    Language { extensions: &["java"], check: clockstep_javak::check_java, load: None },
+    Language { extensions: &["vmk"], check: clockstep_javak::check_vmk, load: None },
+];
 
 fn has_extension(path: &Path, known: &[&str]) -> bool {
     path.extension().is_some_and(|found| known.iter().any(|it| found.eq_ignore_ascii_case(it)))

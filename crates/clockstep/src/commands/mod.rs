@@ -5,6 +5,8 @@ pub mod compile;
 pub mod completions;
 pub mod deps;
 pub mod eval;
+pub mod javak;
 pub mod m1;
 pub mod recheck;
 pub mod tm;
+pub mod vmk;

@@ -6,6 +6,7 @@ mod certificates;
 mod check;
 mod counterexamples;
 mod deps;
+mod java;
 mod lsp;
 mod m1;
 mod repl;

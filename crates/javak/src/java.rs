@@ -1,0 +1,11 @@
+//! The reading of a Java file: which text is Java-K, and what it means in VM_K's terms.
+
+mod annotations;
+mod contracts;
+mod declarations;
+mod expressions;
+mod jml;
+mod statements;
+
+pub(crate) use annotations::is_jml_keyword;
+pub(crate) use declarations::{JavaFile, Parsed};
