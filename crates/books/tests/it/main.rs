@@ -4,6 +4,7 @@ mod encapsulate;
 mod expressions;
 mod hints;
 mod includes;
+mod library;
 mod parallel;
 mod programming;
 mod soundness;
