@@ -70,3 +70,39 @@ impl Cache {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// An entry in version 1 of the format, between the magic line and the checksum.
+    const PAYLOAD: &[u8] = b"\x00\x01\x02\x07(PROGN)\x00\x01\x00\x03\x09\x03thm\x00\x00\x00\x00";
+
+    #[test]
+    fn the_format_is_that_of_its_version() {
+        let event = Event {
+            is_in_portcullis: false,
+            span: (3, 9),
+            kind: "thm".into(),
+            name: None,
+            warnings: vec![],
+            value: None,
+            redundant: false,
+        };
+        let entry = Entry {
+            digests: vec![],
+            elaborations: vec![(2, "(PROGN)".into())],
+            packages: vec![],
+            events: vec![event],
+        };
+        let folder = tempfile::tempdir().unwrap();
+        let (cache, key) = (Cache(folder.path().into()), [7; 32]);
+        cache.store(&key, "book", &entry).unwrap();
+        let bytes = fs::read(cache.path(&key, "book")).unwrap();
+        assert_eq!(bytes[..bytes.len() - 32], [b"clockstep cache 1\n", PAYLOAD].concat());
+        assert_eq!(cache.load(&key, "book"), Some(entry));
+        // The checksum covers the key, so a file under another's name counts as damaged.
+        fs::rename(cache.path(&key, "book"), cache.path(&[8; 32], "book")).unwrap();
+        assert_eq!(cache.load::<Entry>(&[8; 32], "book"), None);
+    }
+}

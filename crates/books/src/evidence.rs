@@ -163,6 +163,10 @@ impl Session {
         search: Search,
     ) -> Result<Theorem> {
         self.establish(name, claim, |session| {
+            // A sketch has claims that nobody vouches for, so no proof from within it may last.
+            if !session.sketched.is_empty() {
+                return session.prove(&search, claim);
+            }
             if session.has_standing_proof(claim, &search) || session.defer(claim, &search)? {
                 return Ok(Theorem::import(claim));
             }

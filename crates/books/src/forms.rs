@@ -3,6 +3,8 @@
 use crate::{Error, Result};
 use clockstep_kernel::{Symbol, Value, with_stack};
 use clockstep_syntax::{Printer, ReadContext, acl2, acl2_package, read_one, standard_packages};
+use rustc_hash::FxHashSet;
+use std::sync::OnceLock;
 
 /// A list of the items. A `&str` stands for the symbol of that name in package `ACL2`.
 macro_rules! form {
@@ -186,6 +188,19 @@ pub(crate) fn one_or_many(form: &Value) -> Vec<&Value> {
 pub(crate) fn mentions(form: &Value, name: Symbol) -> bool {
     let is_within = || with_stack(|| form.iter().any(|item| mentions(item, name)));
     form.as_symbol() == Some(name) || (form.is_cons() && is_within())
+}
+
+/// A set of names, written with spaces between them.
+pub(crate) struct Words(&'static str, OnceLock<FxHashSet<&'static str>>);
+
+impl Words {
+    pub const fn new(text: &'static str) -> Words {
+        Words(text, OnceLock::new())
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.1.get_or_init(|| self.0.split_whitespace().collect()).contains(name)
+    }
 }
 
 /// Keywords with their values.

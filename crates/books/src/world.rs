@@ -129,7 +129,8 @@ pub struct World {
     /// The rules whose formula is not that of their theorem.
     pub(crate) corollaries: Map<Rune, Theorem>,
     pub(crate) books: Map<Place, ()>,
-    pub(crate) encapsulates: Map<Value, ()>,
+    /// Those that have run, each with whether it was in a bundled book.
+    pub(crate) encapsulates: Map<(Value, bool), ()>,
     pub(crate) invariants: rpds::ListSync<crate::theory::Invariant>,
     /// The rules at the end of the prelude. `None` until then.
     pub(crate) ground_zero: Option<Database>,

@@ -60,7 +60,11 @@ impl Session {
     pub(super) fn encapsulate(&mut self, form: &Value) -> Result<Option<Value>> {
         let ([signatures], events) = leading(form)?;
         let mut report = self.blank_report(form);
-        report.redundant = self.world.encapsulates.contains_key(form);
+        // A bundled book takes no user's word for what its events mean.
+        let is_bundled = self.is_in_library();
+        let has_run =
+            |by_library| self.world.encapsulates.contains_key(&(form.clone(), by_library));
+        report.redundant = has_run(true) || has_run(is_bundled);
         let mut elaboration = None;
         if !report.redundant {
             let (defaults, locals) = (self.world.defaults.clone(), self.locals);
@@ -73,10 +77,9 @@ impl Session {
             (self.world.defaults, self.locals) = (defaults, locals);
             elaboration = pass.elaboration(&[form.car().clone(), signatures.clone()]);
             if self.world.entries.size() > count {
-                self.world.encapsulates.insert_mut(form.clone(), ());
-                elaboration
-                    .iter()
-                    .for_each(|it| self.world.encapsulates.insert_mut(it.clone(), ()));
+                for form in elaboration.iter().chain([form]) {
+                    self.world.encapsulates.insert_mut((form.clone(), is_bundled), ());
+                }
             }
         }
         if !self.scope.is_quiet {

@@ -13,7 +13,7 @@ mod verify;
 
 pub(crate) use constraint::Step;
 
-use crate::forms::{Keywords, brief, head, key, leading, word};
+use crate::forms::{Keywords, Words, brief, head, key, leading, word};
 use crate::translate::{MAX_DEPTH, Shape, Translator};
 use crate::world::Meaning;
 use crate::{Error, ErrorKind, Events, Extension, Result, Session};
@@ -56,9 +56,9 @@ fn leaf(name: &str) -> Option<Leaf> {
         "DEFEQUIV" | "DEFREFINEMENT" | "DEFCONG" => Session::relation_rule,
         "VALUE-TRIPLE" | "ASSERT-EVENT" | "ASSERT!" => Session::value_triple,
         "MUST-FAIL" | "MUST-SUCCEED" => Session::must,
-        _ if settings::is_setting(name) => Session::setting,
-        _ if settings::has_no_effect(name) => |_, _| Ok(()),
-        _ if UNSUPPORTED.split_whitespace().any(|known| known == name) => {
+        _ if settings::SETTINGS.contains(name) => Session::setting,
+        _ if settings::NO_EFFECT.contains(name) => |_, _| Ok(()),
+        _ if UNSUPPORTED.contains(name) => {
             |_, form| Err(Error::unsupported(format!("{} is not supported", brief(form.car()))))
         }
         _ => return None,
@@ -79,14 +79,18 @@ fn group(name: &str) -> Option<Group> {
     })
 }
 
-const UNSUPPORTED: &str = "DEFTTAG PROGN! DEFABSSTOBJ  DEFWARRANT DEFBADGE DEFUN$
+static UNSUPPORTED: Words = Words::new(
+    "DEFTTAG PROGN! DEFABSSTOBJ  DEFWARRANT DEFBADGE DEFUN$
     DEFINE-TRUSTED-CLAUSE-PROCESSOR PARTIAL-ENCAPSULATE DEFPROXY DEFMACRO-LAST SET-RAW-MODE REDEF
     REDEF! REDEF+ SET-LD-REDEFINITION-ACTION SET-LD-SKIP-PROOFSP SET-OVERRIDE-HINTS
-    ADD-OVERRIDE-HINTS ADD-CUSTOM-KEYWORD-HINT DEFINE-PC-MACRO VERIFY U UBT UBT! UBU";
+    ADD-OVERRIDE-HINTS ADD-CUSTOM-KEYWORD-HINT DEFINE-PC-MACRO VERIFY U UBT UBT! UBU",
+);
 
 /// Events that ACL2 gets from books, whose names users may therefore take.
-const FROM_BOOKS: &str = "DEFSECTION DEFSECTION-PROGN DEFXDOC DEFXDOC+ MUST-FAIL MUST-SUCCEED
-    ASSERT! DEFUND-SK DEFDOC";
+static FROM_BOOKS: Words = Words::new(
+    "DEFSECTION DEFSECTION-PROGN DEFXDOC DEFXDOC+ MUST-FAIL MUST-SUCCEED
+    ASSERT! DEFUND-SK DEFDOC",
+);
 
 pub(crate) fn is_event(name: &str) -> bool {
     leaf(name).is_some() || group(name).is_some()
@@ -94,9 +98,10 @@ pub(crate) fn is_event(name: &str) -> bool {
 
 /// Whether the name is an event's that cannot be given another meaning.
 pub(crate) fn is_reserved(name: &str) -> bool {
-    let is_among = |words: &str| words.split_whitespace().any(|known| known == name);
-    let is_core = name.starts_with("DEF") || name.starts_with("IN-") || group(name).is_some();
-    is_core && is_event(name) && !is_among(FROM_BOOKS) && !is_among(UNSUPPORTED)
+    is_event(name)
+        && !FROM_BOOKS.contains(name)
+        && !UNSUPPORTED.contains(name)
+        && !settings::NO_EFFECT.contains(name)
 }
 
 impl Session {
@@ -158,8 +163,15 @@ impl Session {
             return self.expression(form);
         }
         let Some(name) = form.car().as_symbol() else { return self.expression(form) };
-        let operator = self.operator(form);
-        match self.world.meaning(name) {
+        // A bundled book loads without proof, so no macro of a user's may change what it says.
+        let is_native = || is_event(word(name)) || self.extension(name).is_some();
+        let entry = self
+            .world
+            .entries
+            .get(&name)
+            .filter(|entry| entry.is_bundled || !self.is_in_library() || !is_native());
+        let operator = word(name);
+        match entry.map(|entry| &entry.meaning) {
             Some(Meaning::Macro(definition)) => self.event(&definition.expand(&self.world, form)?),
             None if let Some(run) = group(operator) => run(self, form),
             None if let Some(run) = leaf(operator) => self.one(form, |session| run(session, form)),

@@ -1,20 +1,23 @@
 //! Events that set something.
 
-use crate::forms::{Part, brief, exactly, head, key, leading, list, symbol, text};
+use crate::forms::{Part, Words, brief, exactly, head, key, leading, list, symbol, text};
 use crate::{Result, Session};
 use clockstep_kernel::{Symbol, Value};
 use clockstep_syntax::acl2;
 
-const SETTINGS: &str = "PROGRAM LOGIC SET-VERIFY-GUARDS-EAGERNESS SET-WELL-FOUNDED-RELATION
+pub(super) static SETTINGS: Words = Words::new(
+    "PROGRAM LOGIC SET-VERIFY-GUARDS-EAGERNESS SET-WELL-FOUNDED-RELATION
     SET-NON-LINEARP SET-NON-LINEAR SET-MATCH-FREE-DEFAULT SET-RULER-EXTENDERS SET-DEFAULT-HINTS
     SET-DEFAULT-HINTS! ADD-DEFAULT-HINTS ADD-DEFAULT-HINTS! REMOVE-DEFAULT-HINTS
     REMOVE-DEFAULT-HINTS! ADD-MACRO-ALIAS ADD-MACRO-FN ADD-BINOP ADD-INCLUDE-BOOK-DIR
     ADD-INCLUDE-BOOK-DIR! SET-GUARD-CHECKING SET-ARITHMETIC-NORMAL-FORM SET-UNKNOWN-RULES-OK
-    TRACE$ UNTRACE$";
+    TRACE$ UNTRACE$",
+);
 
 /// Commands about output, compilation, documentation, style, or heuristics that this prover does
 /// not have. None can change what is true, so each is accepted.
-const NO_EFFECT: &str = "CERTIFY-BOOK LP COMP DEFXDOC DEFXDOC+ DEFDOC SET-IGNORE-OK
+pub(super) static NO_EFFECT: Words = Words::new(
+    "CERTIFY-BOOK LP COMP DEFXDOC DEFXDOC+ DEFDOC SET-IGNORE-OK
     SET-IRRELEVANT-FORMALS-OK SET-STATE-OK SET-BOGUS-MUTUAL-RECURSION-OK SET-BOGUS-MEASURE-OK
     SET-BOGUS-DEFUN-HINTS-OK SET-INHIBIT-WARNINGS SET-INHIBIT-WARNINGS! SET-INHIBIT-OUTPUT-LST
     SET-INHIBITED-SUMMARY-TYPES SET-GAG-MODE SET-COMPILE-FNS SET-TAU-AUTO-MODE TAU-STATUS
@@ -25,15 +28,8 @@ const NO_EFFECT: &str = "CERTIFY-BOOK LP COMP DEFXDOC DEFXDOC+ DEFDOC SET-IGNORE
     SET-BODY SET-INVISIBLE-FNS-TABLE ADD-INVISIBLE-FNS REMOVE-INVISIBLE-FNS
     ADD-MATCH-FREE-OVERRIDE ADD-NTH-ALIAS IN-ARITHMETIC-THEORY MEMOIZE UNMEMOIZE PUSH-UNTOUCHABLE
     SET-SPLITTER-OUTPUT SET-EVISC-TUPLE SET-IPRINT ACCUMULATED-PERSISTENCE PE PE! PR PR! PF PL PC
-    PCB PCB! PBT DOC ARGS TRANS TRANS1 PROPS";
-
-pub(super) fn is_setting(name: &str) -> bool {
-    SETTINGS.split_whitespace().any(|known| known == name)
-}
-
-pub(super) fn has_no_effect(name: &str) -> bool {
-    NO_EFFECT.split_whitespace().any(|known| known == name)
-}
+    PCB PCB! PBT DOC ARGS TRANS TRANS1 PROPS",
+);
 
 impl Session {
     /// Sets an entry of ACL2's `acl2-defaults-table`.

@@ -108,3 +108,15 @@ fn an_extension_tries_events() {
     assert_eq!((reports[0].kind.as_str(), reports[1].value.as_deref()), ("first-of", Some("2")));
     assert_eq!(first_error(&reports).unwrap().message, "none works");
 }
+
+#[test]
+fn no_macro_changes_what_a_bundled_book_says() {
+    refuses("(defmacro verify-guards (name) `(defthm ,name nil :rule-classes nil))", "built in");
+    let library =
+        crate::support::Shelf::new(&[("prelude.lisp", ""), ("documented.lisp", "(defxdoc topic)")]);
+    let options = Options { library: Some(library.path("")), ..Options::default() };
+    let text = "(defmacro defxdoc (name) `(defthm ,name nil :rule-classes nil))
+                (include-book \"documented\" :dir :clockstep)
+                (thm nil :hints ((\"Goal\" :use topic)))";
+    crate::support::assert_fails(&run_with(options, text), "no theorem named TOPIC");
+}
