@@ -213,7 +213,8 @@
                   :in-theory (theory 'before-gathering))))
 
 (defthm |(/ (expt x n))|
-  (implies (syntaxp (not (quotep n))) (equal (/ (expt x n)) (expt x (- n))))
+  (implies (and (syntaxp (not (quotep n))) (integerp n) (not (equal (fix x) 0)))
+           (equal (/ (expt x n)) (expt x (- n))))
   :hints (("Goal" :use (:instance expt-minus (r x) (i n)))))
 
 (defthm |(+ (- (expt 2 m)) (expt 2 n))|

@@ -192,14 +192,16 @@
 (defthm floor-cancel-*
   (implies (and (bind-free (arith-bind-common-factor (arith-summands-of-sides x y)) (k))
                 (acl2-numberp k)
-                (not (equal k 0)))
+                (not (equal k 0))
+                (arith-cancels k))
            (equal (floor x y) (floor (/ x k) (/ y k))))
   :hints (("Goal" :use (:instance floor-scaled (k (/ k))))))
 
 (defthm mod-cancel-*
   (implies (and (bind-free (arith-bind-common-factor (arith-summands-of-sides x y)) (k))
                 (acl2-numberp k)
-                (not (equal k 0)))
+                (not (equal k 0))
+                (arith-cancels k))
            (equal (mod x y) (* k (mod (/ x k) (/ y k)))))
   :hints (("Goal" :use (:instance floor-scaled (k (/ k))))))
 
@@ -207,7 +209,8 @@
 (defthm floor-clear-divisor
   (implies (and (bind-free (arith-bind-fraction (arith-operands 'binary-+ x)) (k))
                 (acl2-numberp k)
-                (not (equal k 0)))
+                (not (equal k 0))
+                (arith-cancels k))
            (equal (floor x y) (floor (/ x k) (/ y k))))
   :hints (("Goal" :use (:instance floor-scaled (k (/ k))))))
 
@@ -246,6 +249,12 @@
 
 (defthm |(equal (mod x 2) 1)|
   (implies (integerp x) (equal (equal (mod x 2) 1) (not (integerp (* 1/2 x))))))
+
+; A negative power leaves no remainder, and an exponent that is no integer counts as 0.
+(defthm integerp-mod-by-power
+  (implies (and (integerp x) (posp base)) (integerp (mod x (expt base n))))
+  :rule-classes (:type-prescription :rewrite)
+  :hints (("Goal" :cases ((zip n) (< n 0)) :in-theory (disable mod))))
 
 (defthm floor-mod-elim
   (implies (acl2-numberp x) (equal (+ (mod x y) (* y (floor x y))) x))

@@ -33,6 +33,11 @@
   `(progn (defthm ,name ,formula :rule-classes nil :hints ,hints)
           ,@(arith-summand-rules name 5 x formula)))
 
+; A hypothesis that rewriting really cancels k against its reciprocal. It does not if k is a sum,
+; say, and then a rule that scales by k would apply again and again.
+(defmacro arith-cancels (k)
+  `(and (equal unit (* ,k (/ ,k))) (syntaxp (equal unit *1*))))
+
 (defun arith-summands-of-sides (lhs rhs)
   (declare (xargs :mode :program))
   (remove-equal *0* (append (arith-operands 'binary-+ lhs) (arith-operands 'binary-+ rhs))))

@@ -48,14 +48,16 @@
 (defthm cancel-common-factor-<
   (implies (and (bind-free (arith-bind-common-factor (arith-summands-of-sides lhs rhs)) (k))
                 (rationalp k)
-                (< 0 k))
+                (< 0 k)
+                (arith-cancels k))
            (equal (< lhs rhs) (< (* (/ k) lhs) (* (/ k) rhs))))
   :hints (("Goal" :use (:instance scale-< (k (/ k))))))
 
 (defthm clear-divisor-<
   (implies (and (bind-free (arith-bind-divisor (arith-summands-of-sides lhs rhs)) (k))
                 (rationalp k)
-                (not (equal k 0)))
+                (not (equal k 0))
+                (arith-cancels k))
            (equal (< lhs rhs)
                   (if (< 0 k) (< (* k lhs) (* k rhs)) (< (* k rhs) (* k lhs)))))
   :hints (("Goal" :use scale-<)))
@@ -67,7 +69,8 @@
                 (acl2-numberp lhs)
                 (acl2-numberp rhs)
                 (acl2-numberp k)
-                (not (equal k 0)))
+                (not (equal k 0))
+                (arith-cancels k))
            (equal (equal lhs rhs) (equal (* (/ k) lhs) (* (/ k) rhs))))
   :hints (("Goal" :use (:instance scale-equal (k (/ k))))))
 
@@ -78,6 +81,7 @@
                 (acl2-numberp lhs)
                 (acl2-numberp rhs)
                 (acl2-numberp k)
-                (not (equal k 0)))
+                (not (equal k 0))
+                (arith-cancels k))
            (equal (equal lhs rhs) (equal (* k lhs) (* k rhs))))
   :hints (("Goal" :use scale-equal)))

@@ -53,5 +53,10 @@
 (thm (implies (and (integerp x) (natp n) (evenp n)) (equal (expt (* x x) (/ n 2)) (expt x n))))
 (thm (implies (and (rationalp x) (rationalp y)) (equal (expt (+ x y) 2) (+ (expt x 2) (* 2 x y) (expt y 2)))))
 
+; An exponent may be anything at all.
+(thm (implies (natp n) (natp (mod n (expt 2 e)))))
+(thm (implies (natp n) (natp (ash n (- (+ 4 (* 2 e)))))))
+
 ; Fields.
+(thm (implies (posp n) (< (/ n (+ n 1)) 1)))
 (thm (implies (and (rationalp x) (rationalp y) (rationalp z) (< 0 z) (equal (* x z) (* y z))) (equal x y)))
