@@ -113,7 +113,7 @@ struct Task {
     is_preprocessed: bool,
     /// Whether a process other than simplification has been at work since the last induction.
     is_transformed: bool,
-    /// Variables from destructor elimination, and those of them from the last step.
+    /// The variables that destructor elimination is done with, and those from its last step.
     eliminated: Vec<Symbol>,
     just_eliminated: Vec<Symbol>,
     forcing_round: u32,
@@ -384,7 +384,7 @@ impl<'a> Prover<'a> {
     fn eliminate(&mut self, task: &mut Task, may_use: impl Fn(Symbol) -> bool) -> Option<Step> {
         let (step, fresh) = self.search.eliminate_destructors(&task.clause, may_use)?;
         task.eliminated.extend(&fresh);
-        task.just_eliminated = fresh;
+        task.just_eliminated = fresh[1..].to_vec();
         Some(step)
     }
 

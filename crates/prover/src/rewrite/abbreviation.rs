@@ -6,15 +6,20 @@ use crate::evidence::{self, KEEP, Rewritten};
 use crate::matching::{Substitution, matches_exactly};
 use crate::search::Search;
 use crate::terms::{self, is_call_of};
-use clockstep_kernel::{Term, with_stack};
+use clockstep_kernel::proof::Relation;
+use clockstep_kernel::{Builtin, Term, with_stack};
 use rustc_hash::FxHashMap;
 
 /// Rules applied in one pass, which ends any loop among them.
 const APPLICATION_LIMIT: u32 = 200;
 
 impl Rewrite {
-    fn abbreviation(&self) -> Option<Term> {
-        let Effect::Equal(right) = self.effect else { return None };
+    fn abbreviation(&self, relation: Relation) -> Option<Term> {
+        let ((Effect::Equal(right), _) | (Effect::Iff(right), Relation::Iff)) =
+            (self.effect, relation)
+        else {
+            return None;
+        };
         let is_plain = self.rule.hyps.is_empty()
             && self.loop_stopper.is_empty()
             && !self.is_definition
@@ -23,36 +28,46 @@ impl Rewrite {
     }
 }
 
+struct Pass {
+    done: FxHashMap<(Term, Relation), Rewritten>,
+    fuel: u32,
+}
+
 impl Search<'_> {
-    pub fn expand_abbreviations(&mut self, term: Term) -> Rewritten {
-        self.abbreviate(term, &mut FxHashMap::default(), &mut { APPLICATION_LIMIT })
+    /// Keeps only the formula's truth.
+    pub fn expand_abbreviations(&mut self, formula: Term) -> Rewritten {
+        self.abbreviate(
+            formula,
+            Relation::Iff,
+            &mut Pass { done: FxHashMap::default(), fuel: APPLICATION_LIMIT },
+        )
     }
 
-    fn abbreviate(
-        &mut self,
-        term: Term,
-        done: &mut FxHashMap<Term, Rewritten>,
-        fuel: &mut u32,
-    ) -> Rewritten {
+    fn abbreviate(&mut self, term: Term, relation: Relation, pass: &mut Pass) -> Rewritten {
         if term.args().is_empty() || is_call_of(term, "HIDE") {
             return Rewritten::same(term);
         }
-        if let Some(known) = done.get(&term) {
+        if let Some(known) = pass.done.get(&(term, relation)) {
             return known.clone();
         }
+        let is_connective =
+            matches!(terms::head(term), Some(Builtin::Not | Builtin::Implies | Builtin::Iff));
+        let inner = if is_connective { Relation::Iff } else { Relation::Equal };
         let mut result = with_stack(|| {
-            terms::with_args(term, term.args().iter().map(|&arg| self.abbreviate(arg, done, fuel)))
+            terms::with_args(term, term.args().iter().map(|&arg| self.abbreviate(arg, inner, pass)))
         });
-        if let Some(step) = (*fuel > 0).then(|| self.apply_abbreviation(result.term)).flatten() {
-            *fuel -= 1;
-            let rest = with_stack(|| self.abbreviate(step.term, done, fuel));
+        if let Some(step) =
+            (pass.fuel > 0).then(|| self.apply_abbreviation(result.term, relation)).flatten()
+        {
+            pass.fuel -= 1;
+            let rest = with_stack(|| self.abbreviate(step.term, relation, pass));
             result = result.then(step).then(rest);
         }
-        done.insert(term, result.clone());
+        pass.done.insert((term, relation), result.clone());
         result
     }
 
-    fn apply_abbreviation(&mut self, call: Term) -> Option<Rewritten> {
+    fn apply_abbreviation(&mut self, call: Term, relation: Relation) -> Option<Rewritten> {
         if call.func().is_some_and(terms::is_synonym) {
             return terms::opened(call).filter(|body| !body.term.has_if());
         }
@@ -66,7 +81,7 @@ impl Search<'_> {
             let is_skipped = rewrite.is_ring_identity && self.database.normalizes_arithmetic;
             let (right, mut bindings) = (
                 rewrite
-                    .abbreviation()
+                    .abbreviation(relation)
                     .filter(|_| self.enables(rewrite.rule.switch) && !is_skipped)?,
                 Substitution::new(),
             );

@@ -9,7 +9,7 @@ use crate::terms::{self, fresh_var, occurs};
 use clockstep_kernel::{Literal, Symbol, Term, lookup};
 
 impl<'a> Search<'a> {
-    /// Eliminates the destructors of one variable that `may_use` allows, and names the new ones.
+    /// Eliminates the destructors of one variable that `may_use` allows, and names it and then the new ones.
     pub fn eliminate_destructors(
         &mut self,
         clause: &Clause,
@@ -28,6 +28,9 @@ impl<'a> Search<'a> {
         let (theorem, mut taken) = (elim.rule.theorem()?, clause::vars(clause));
         let hyps: Vec<Literal> =
             theorem.hyps().iter().map(|hyp| hyp.term.substitute(&bindings).is(hyp.truth)).collect();
+        if hyps.iter().any(|&hyp| clause.contains(&opposite(hyp))) {
+            return None;
+        }
         let equation = Known::cited(
             theorem,
             &bindings,
@@ -91,7 +94,10 @@ impl<'a> Search<'a> {
             .zip(failures)
             .fold(proof, |proof, (&hyp, failure)| cases(hyp, proof, failure));
         self.note(elim.rule.switch);
-        Some((subgoals.into_step(proof), renamed.into_iter().map(|(name, _)| name).collect()))
+        Some((
+            subgoals.into_step(proof),
+            [var].into_iter().chain(renamed.into_iter().map(|(name, _)| name)).collect(),
+        ))
     }
 
     /// The rule for a destructor term, its instance, and the variable that it takes apart.

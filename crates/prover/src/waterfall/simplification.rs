@@ -157,7 +157,7 @@ impl Search<'_> {
         // A bound on a variable stays although the types imply it: a rule may need to find it.
         let is_bound = head(known.term) == Some(Builtin::Less)
             && known.term.size() == 3
-            && !known.term.is_ground();
+            && known.term.var_count() == 1;
         if is_bound && self.truth_of(known.term).is_some_and(|implied| implied.truth == known.truth)
         {
             return Rewritten::same(known.term);

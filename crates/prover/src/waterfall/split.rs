@@ -7,8 +7,8 @@ use clockstep_kernel::proof::{ConvRule, Fact};
 use clockstep_kernel::{Builtin, Kind, Literal, Packages, Term, Value, with_stack};
 use rustc_hash::FxHashMap;
 
-/// Past this many cases the rest of a literal is left for the next round.
-const CASE_LIMIT: usize = 256;
+/// Past this many branches the rest of a literal is left for the next round.
+const BRANCH_LIMIT: usize = 400;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Depth {
@@ -31,11 +31,12 @@ pub struct Splitting {
     tree: Tree,
     pub cases: Vec<Vec<Known>>,
     depth: Depth,
+    branches: usize,
 }
 
 impl Splitting {
     pub fn of(mut literals: Vec<Known>, depth: Depth) -> Splitting {
-        let mut splitting = Splitting { tree: Tree::Case, cases: Vec::new(), depth };
+        let mut splitting = Splitting { tree: Tree::Case, cases: Vec::new(), depth, branches: 0 };
         literals.reverse();
         splitting.tree = splitting.split(literals, Vec::new()).unwrap_or_else(Tree::Closed);
         splitting.drop_needless_tests();
@@ -60,7 +61,7 @@ impl Splitting {
 
     fn split(&mut self, mut pending: Vec<Known>, mut atoms: Vec<Known>) -> Result<Tree, Fact> {
         while let Some(known) = pending.pop().map(Known::stripped) {
-            let may_branch = self.cases.len() < CASE_LIMIT || self.depth != Depth::Full;
+            let may_branch = self.branches < BRANCH_LIMIT || self.depth != Depth::Full;
             let is_connective = matches!(known.term.kind(), Kind::Let { .. })
                 || (head(known.term) == Some(Builtin::Implies) && !known.truth);
             if let Some(body) = (is_connective && self.depth != Depth::Full)
@@ -107,6 +108,7 @@ impl Splitting {
         atoms: &[Known],
         resolve: impl Fn(&Known) -> Known,
     ) -> Tree {
+        self.branches += 1;
         let side = |truth: bool| {
             let test = Known::assumed(first.term.is(truth));
             let rest = resolve(&test);
