@@ -28,6 +28,7 @@ use std::rc::Rc;
 
 /// Rounds of simplification in a row after which a goal is taken to be going nowhere.
 const ROUND_LIMIT: usize = 400;
+const TRANSFORMATION_LIMIT: u32 = 12;
 const FORCING_ROUNDS: u32 = 3;
 const CHECKPOINT_LIMIT: usize = 8;
 
@@ -117,6 +118,8 @@ struct Task {
     eliminated: Vec<Symbol>,
     just_eliminated: Vec<Symbol>,
     forcing_round: u32,
+    /// How many steps past simplification lie behind it. These can undo each other.
+    transformations: u32,
     /// Whether the prover has given itself a hint on the way here.
     is_nudged: bool,
     /// The goal where simplification first ended.
@@ -138,6 +141,7 @@ impl Task {
             eliminated: Vec::new(),
             just_eliminated: Vec::new(),
             forcing_round: 0,
+            transformations: 0,
             is_nudged: false,
             checkpoint: None,
         }
@@ -416,7 +420,7 @@ impl<'a> Prover<'a> {
             Process::EliminateIrrelevance,
         ] {
             step = match process {
-                _ if !task.allows(process) => None,
+                _ if !task.allows(process) || task.transformations > TRANSFORMATION_LIMIT => None,
                 Process::EliminateDestructors => {
                     self.eliminate(&mut task, |name| !spent.contains(&name))
                 }
@@ -432,6 +436,7 @@ impl<'a> Prover<'a> {
             }
         }
         if let Some((step, process)) = step {
+            task.transformations += 1;
             return self.take(task, step, process, mode);
         }
         self.note_checkpoint(&task);

@@ -34,9 +34,9 @@ impl Search<'_> {
         if call.has_if() || (is_equation && !call.args().iter().any(|&side| self.is_number(side))) {
             return None;
         }
-        let truths = [true, false]
-            .into_iter()
-            .filter(|&truth| aim.wanted.is_none_or(|wanted| wanted == truth));
+        let truths = [true, false].into_iter().filter(|&truth| {
+            call.args()[0] == call.args()[1] || aim.wanted.is_none_or(|wanted| wanted == truth)
+        });
         let known = truths.into_iter().find_map(|truth| self.show_by_arithmetic(call.is(truth)))?;
         let constant = Term::boolean(known.truth);
         Some(Rewritten::new(

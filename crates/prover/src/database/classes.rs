@@ -191,6 +191,22 @@ impl Database {
             sequent.conclusion = rest.is(true);
         }
         let conclusion = sequent.conclusion.term;
+        if let (Some(recognizer), &[subject]) =
+            (conclusion.func().and_then(|func| self.entry(func)), conclusion.args())
+            && recognizer
+                .defined
+                .as_ref()
+                .is_none_or(|defined| defined.recursion.is_some() || defined.split().is_none())
+            && let (Some(func), Some(recognizer)) = (
+                subject.func(),
+                recognizer.recognizers.iter().rfind(|rule| rule.hyps[0].literal.truth),
+            )
+        {
+            let mut rule = draft.rule(&sequent, subject);
+            (rule.types_trigger, rule.recognizer) = (true, Some(recognizer.clone()));
+            self.update(func, |entry| entry.types.push(Arc::new(rule)));
+            return Ok(());
+        }
         let is_typed = |subject: &Term| {
             subject.func().is_some() && Split::of(conclusion, *subject).holds != Types::ALL
         };

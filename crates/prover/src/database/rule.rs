@@ -1,12 +1,12 @@
 //! Rules, each with a theorem in the form that the kernel applies, derived at first use.
 
 use crate::derive::{self, Sequent};
-use crate::evidence::{self, Known};
+use crate::evidence;
 use crate::rune::Switch;
 use crate::terms;
 use clockstep_kernel::proof::FactRule;
 use clockstep_kernel::{Func, Literal, Symbol, Term, Theorem};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HypKind {
@@ -52,6 +52,8 @@ pub struct Rule {
     pub conclusion: Literal,
     /// Whether the derived theorem gives the trigger's type, in place of the conclusion.
     pub types_trigger: bool,
+    /// The compound recognizer rule by which the conclusion gives that type, if it needs one.
+    pub recognizer: Option<Arc<Rule>>,
     pub source: Theorem,
     derived: OnceLock<Option<Theorem>>,
 }
@@ -79,6 +81,7 @@ impl Rule {
             hyps,
             conclusion: sequent.conclusion,
             types_trigger: false,
+            recognizer: None,
             source: source.clone(),
             derived: OnceLock::new(),
         }
@@ -92,11 +95,19 @@ impl Rule {
         let logical = self.hyps.iter().filter(|hyp| hyp.kind != HypKind::Syntactic);
         let sequent =
             Sequent { hyps: logical.map(|hyp| hyp.literal).collect(), conclusion: self.conclusion };
-        let Known { mut proof, .. } =
-            derive::conclude(&derive::stated(&self.source), &sequent).ok()?;
-        if self.types_trigger {
-            proof = FactRule::Narrow { formula: proof, subject: self.trigger }.into();
-        }
+        let known = derive::conclude(&derive::stated(&self.source), &sequent).ok()?;
+        let proof = match &self.recognizer {
+            Some(rule) => FactRule::Cite(evidence::cite(
+                rule.theorem()?,
+                &[(rule.trigger.as_var()?, self.trigger)],
+                vec![known.decision()],
+            ))
+            .into(),
+            None if self.types_trigger => {
+                FactRule::Narrow { formula: known.proof, subject: self.trigger }.into()
+            }
+            None => known.proof,
+        };
         derive::check(sequent.hyps, &proof).ok()
     }
 }
