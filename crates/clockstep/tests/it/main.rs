@@ -13,3 +13,4 @@ mod repl;
 mod report;
 mod support;
 mod turing;
+mod tutorial;

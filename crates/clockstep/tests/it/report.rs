@@ -62,3 +62,35 @@ fn verdicts_goals_and_assumptions_with_markup_in_every_name() {
     );
     assert!(page["time"].as_str().unwrap().ends_with('s'));
 }
+
+#[test]
+fn a_programs_graph_has_its_assertions_and_the_run_that_breaks_them_can_be_stepped() {
+    let book = project_file("examples/m1/factorial.lisp").replace("(imul)", "(iadd)");
+    let script = "const now = () => [one('.current').textContent.trim(), ...texts('.now')];
+        const start = now();
+        for (const by of [1, 1, 1, -1]) one(`button[data-by='${by}']`).click();
+        const second = now(), slider = one('input');
+        slider.value = slider.max;
+        slider.dispatchEvent(new Event('input'));
+        const frame = one('svg').getBoundingClientRect();
+        const fits = it => it.getBoundingClientRect().right <= frame.right;
+        return { start, second, end: now(), caption: texts('.run p')[0], notes: texts('.note'),
+                 assertions: texts('.assertion').map(it => it.replace(/ +/g, ' ').trim()),
+                 blocks: texts('.block').length, arrows: texts('path').length,
+                 fits: [...document.querySelectorAll('svg text')].every(fits) }";
+    let page = in_browser("wrong.lisp", &book, 1, script);
+    assert_eq!(page["caption"], "A run that breaks the contract");
+    assert_eq!(page["start"], json!(["0  (iconst 1)", "0", "1", "0", "nil"]));
+    assert_eq!(page["second"], json!(["2  (iload 0)", "2", "1", "1", "nil"]));
+    assert_eq!(page["end"], json!(["14  (halt)", "14", "0", "2", "(2)"]));
+    assert_eq!(
+        [&page["blocks"], &page["arrows"], &page["fits"]],
+        [&json!(5), &json!(5), &json!(true)]
+    );
+    let assertions = page["assertions"].as_array().unwrap();
+    assert_eq!(
+        (&assertions[0], &assertions[4]),
+        (&json!("requires (natp n)"), &json!("decreases n"))
+    );
+    assert!(page["notes"].to_string().contains("by pc 0 1 2 3 4 5 6 7 8 9 10 11 12 2 3 13 14"));
+}

@@ -12,6 +12,7 @@ mod export;
 mod obligations;
 mod refutation;
 mod specification;
+mod walkthrough;
 
 use super::Result;
 use super::contract::Contract;
@@ -21,7 +22,7 @@ use super::keywords::Keywords;
 use super::layout::Subject;
 use super::symbolic::{End, Executor};
 use assertions::Assertion;
-use clockstep_books::{Error, Events, Extension};
+use clockstep_books::{Error, ErrorKind, Events, Extension};
 use clockstep_kernel::{Symbol, Term, Value};
 use specification::{Annotations, Specification};
 
@@ -58,9 +59,16 @@ impl Extension for Defprogram {
         let mut lemmas = Vec::new();
         if events.proving() {
             program.bound_outer_measures(events)?;
-            lemmas = program
-                .prove_obligations(events)
-                .map_err(|error| program.with_a_failing_run(error))?;
+            let proved = program.prove_obligations(events);
+            let is_unproved = proved.as_ref().is_err_and(|error| error.kind == ErrorKind::Unproved);
+            let input = is_unproved.then(|| program.breaking_input()).flatten();
+            if events.explains() {
+                events.illustrate(program.walkthrough(input.as_ref()));
+            }
+            lemmas = proved.map_err(|error| match &input {
+                Some(input) => program.with_a_failing_run(error, input),
+                None => error,
+            })?;
         }
         program.assemble(&lemmas, events)
     }
