@@ -9,7 +9,7 @@ use crate::reuse::Reuse;
 use crate::rewrite::Rewriter;
 use crate::rune::{Switch, Theory};
 use crate::{Database, Expand, Hint, Host, Process, Reason, Restriction, Rune};
-use clockstep_kernel::{Func, Packages, Term, Types};
+use clockstep_kernel::{Func, Packages, Term, Theorem, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -27,6 +27,8 @@ pub struct Settings {
     pub do_not: Vec<Process>,
     pub do_not_induct: bool,
     pub nonlinear: bool,
+    /// Theorems that are not to be used as rewrite rules.
+    pub muted: Vec<Theorem>,
     /// Whether a recursion on a constant number is opened all the way.
     pub unrolls: bool,
     /// The calls that an induction was chosen for. They are opened until the goal first settles.

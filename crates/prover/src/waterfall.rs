@@ -45,7 +45,7 @@ pub fn prove(
     if prover.hints.iter().any(|named| named.name != Some(Name::default())) {
         outcome = prover.try_hints_elsewhere(formula, &task, outcome);
     }
-    match outcome {
+    match prover.try_without_used_rules(formula, task, outcome) {
         Ok(theorem) => {
             Ok(Proved { theorem, rules: prover.rules_used(), steps: prover.search.steps })
         }

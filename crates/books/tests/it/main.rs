@@ -7,6 +7,7 @@ mod includes;
 mod library;
 mod parallel;
 mod programming;
+mod search;
 mod soundness;
 mod stobjs;
 mod support;

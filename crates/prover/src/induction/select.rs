@@ -19,6 +19,8 @@ pub struct Candidate {
     measured: Vec<Symbol>,
     /// Variables of the measure that the substitutions must leave alone.
     fixed: Vec<Symbol>,
+    /// The variables of all arguments that the recursion leaves alone.
+    held: Vec<Symbol>,
     score: f64,
     /// How many of the calls are of functions that are not primitive recursive.
     complexity: u32,
@@ -80,6 +82,7 @@ pub fn suggested(defined: &Arc<Defined>, call: Term) -> Option<Candidate> {
         changed: names(&|_| true),
         measured: names(&|index| recursion.controllers[index]),
         fixed,
+        held: vars_of((0..args.len()).filter(|&index| !changes(index)).map(|index| args[index])),
         score: (places.len()
             + (0..args.len())
                 .filter(|&index| recursion.controllers[index] && !changes(index))
@@ -111,6 +114,7 @@ impl Candidate {
             changed: union(&self.changed, &other.changed),
             measured: union(&self.measured, &other.measured),
             fixed: union(&self.fixed, &other.fixed),
+            held: union(&self.held, &other.held),
             score: self.score + other.score,
             complexity: self.complexity + other.complexity,
         }
@@ -199,8 +203,8 @@ impl Candidate {
     /// as it is, and 1 if it recurses on one that they need otherwise.
     fn harm_to(&self, other: &Candidate) -> u8 {
         let recurses_across =
-            overlap(&self.measured, &other.changed) || overlap(&self.measured, &other.fixed);
-        u8::from(recurses_across) * (1 + u8::from(overlap(&self.changed, &other.fixed)))
+            overlap(&self.measured, &other.changed) || overlap(&self.measured, &other.held);
+        u8::from(recurses_across) * (1 + u8::from(overlap(&self.changed, &other.held)))
     }
 }
 

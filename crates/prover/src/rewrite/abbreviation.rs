@@ -85,8 +85,10 @@ impl Search<'_> {
                     .filter(|_| self.enables(rewrite.rule.switch) && !is_skipped)?,
                 Substitution::new(),
             );
-            (matches_exactly(rewrite.rule.trigger, call, &mut bindings) && !is_restricted(rewrite))
-                .then_some((rewrite, bindings, right))
+            (matches_exactly(rewrite.rule.trigger, call, &mut bindings)
+                && !is_restricted(rewrite)
+                && !self.settings.muted.contains(&rewrite.rule.source))
+            .then_some((rewrite, bindings, right))
         })?;
         self.note(rewrite.rule.switch);
         Some(Rewritten::new(

@@ -94,6 +94,9 @@ impl Search<'_> {
 
     /// The substitution under which the rule's left side is the call, if nothing forbids it.
     pub(super) fn match_rule(&self, rewrite: &Rewrite, call: Term) -> Option<Substitution> {
+        if self.settings.muted.contains(&rewrite.rule.source) {
+            return None;
+        }
         let attempt = |mut bindings: Substitution| {
             matches(rewrite.rule.trigger, call, &mut bindings).then_some(bindings)
         };

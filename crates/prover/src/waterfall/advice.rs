@@ -105,6 +105,42 @@ impl<'a> Prover<'a> {
         outcome
     }
 
+    /// A lemma that is also an enabled rule can rewrite its own instance away.
+    pub(super) fn try_without_used_rules(
+        &mut self,
+        formula: Term,
+        mut task: Task,
+        outcome: Result<Theorem, Reason>,
+    ) -> Result<Theorem, Reason> {
+        fn theorem(lemma: &Lemma) -> Option<&Theorem> {
+            match lemma {
+                Lemma::Theorem(theorem) => Some(theorem),
+                Lemma::Instance(general, _) => theorem(general),
+                Lemma::Claim(_) | Lemma::Functional(..) => None,
+            }
+        }
+        let used = self.hints.iter().flat_map(|named| &named.hint.uses).filter_map(theorem);
+        let is_applied = |theorem: &&Theorem| {
+            let rules = theorem
+                .term()
+                .funcs()
+                .into_iter()
+                .filter_map(|func| self.search.entry(func))
+                .flat_map(|entry| &entry.rewrites);
+            rules.map(|rewrite| &rewrite.rule).any(|rule| {
+                rule.source == **theorem && self.search.used.contains(&rule.switch.rune)
+            })
+        };
+        let muted: Vec<Theorem> =
+            if outcome.is_ok() { Vec::new() } else { used.filter(is_applied).cloned().collect() };
+        if muted.is_empty() {
+            return outcome;
+        }
+        Rc::make_mut(&mut task.settings).muted = muted;
+        outcome
+            .or_else(|reason| self.retry(0, reason, |prover| prover.prove_formula(formula, task)))
+    }
+
     /// Adopts the hint's settings, and takes its step if it has one.
     pub(super) fn apply_hint(
         &mut self,

@@ -4,7 +4,7 @@
 use super::clause::{self, Clause, Step, Subgoals};
 use super::sample::Trials;
 use crate::evidence::{self, Known, Rewritten};
-use crate::matching::{Substitution, matches_exactly};
+use crate::matching::{Substitution, is_bound, matches_exactly};
 use crate::rewrite::Aim;
 use crate::search::Search;
 use crate::terms::{self, fresh_var, head, is_arithmetic, occurs};
@@ -207,7 +207,9 @@ impl Search<'_> {
             let mut bindings = Substitution::new();
             let is_instance = |part: Term| {
                 bindings.clear();
-                part.func().is_some() && matches_exactly(part, term, &mut bindings)
+                part.func().is_some()
+                    && matches_exactly(part, term, &mut bindings)
+                    && is_bound(&rule.trigger.vars(), &bindings)
             };
             if let Some(theorem) =
                 terms::find(rule.trigger, is_instance).and_then(|_| rule.theorem())

@@ -1,0 +1,134 @@
+//! Each kind of reasoning in the prover, with a false twin that it must not reach.
+
+use crate::support::{accepts, refuses, twins};
+
+const UNPROVED: &str = "cannot prove";
+
+const LISTS: &str = "(defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))
+    (defun rev (x) (if (endp x) nil (app (rev (cdr x)) (list (car x)))))";
+
+#[test]
+fn induction_generalises_and_inducts_again() {
+    let text = format!("{LISTS} (thm (implies ??? (equal (rev (rev x)) x)))");
+    twins(&text, "(true-listp x)", "(consp x)", UNPROVED);
+}
+
+#[test]
+fn a_nested_induction_drops_what_it_does_not_need() {
+    let text = "(thm (implies (and (subsetp a b) ???) (subsetp a c)))";
+    twins(text, "(subsetp b c)", "(subsetp c b)", UNPROVED);
+}
+
+#[test]
+fn schemes_merge() {
+    let text =
+        "(defun zip2 (x y) (if (and (consp x) (consp y)) (cons 0 (zip2 (cdr x) (cdr y))) nil))
+        (thm (equal (len (zip2 x y)) (??? (len x) (len y))))";
+    twins(text, "min", "max", UNPROVED);
+}
+
+#[test]
+fn types_are_inferred_for_each_kind_of_argument() {
+    let text = format!(
+        "{LISTS} (in-theory (disable app)) (thm (implies ??? (true-listp (app x y)))
+           :hints ((\"Goal\" :do-not-induct t)))"
+    );
+    twins(&text, "(true-listp y)", "(true-listp x)", UNPROVED);
+}
+
+#[test]
+fn types_are_inferred_across_mutual_recursion() {
+    let text = "(mutual-recursion
+          (defun tips (x) (if (atom x) 1 (tips-of-all (cdr x))))
+          (defun tips-of-all (x) (if (atom x) 0 (+ (tips (car x)) (tips-of-all (cdr x))))))
+        (in-theory (disable tips tips-of-all))
+        (thm (??? (tips x)))";
+    twins(text, "natp", "posp", UNPROVED);
+}
+
+#[test]
+fn linear_arithmetic_rounds_and_finds_equations() {
+    let text = "(defstub p (x) t)
+        (thm (implies (and (p (+ -1 n)) (integerp n) (??? i) (< i n) (<= n (+ 1 i))) (p i)))";
+    twins(text, "integerp", "rationalp", UNPROVED);
+}
+
+#[test]
+fn products_of_inequalities_need_rationals() {
+    let text = "(thm (implies (and (??? x) (??? y) (< 0 x) (< x y)) (< (* x x) (* y y))))";
+    twins(text, "rationalp", "acl2-numberp", UNPROVED);
+}
+
+#[test]
+fn a_linear_rule_tries_each_binding_of_a_free_variable() {
+    let text = "(encapsulate (((least *) => *) ((bound * *) => *))
+          (local (defun least (x) (declare (ignore x)) 0))
+          (local (defun bound (x n) (declare (ignore x)) (natp n)))
+          (defthm least-is-least (implies (bound x n) (<= (least x) n)) :rule-classes :linear))
+        (thm (implies (and (bound x a) (bound ??? b) (bound x c)) (<= (least x) b)))";
+    twins(text, "x", "y", UNPROVED);
+}
+
+#[test]
+fn forward_chaining_adds_facts() {
+    let text = "(defund pairp (x) (and (consp x) (integerp (car x))))
+        (defthm pairp-forward (implies (pairp x) (integerp (car x)))
+          :rule-classes :forward-chaining :hints ((\"Goal\" :in-theory (enable pairp))))
+        (thm (implies (pairp x) (rationalp (??? x))))";
+    twins(text, "car", "cdr", UNPROVED);
+}
+
+#[test]
+fn an_equivalence_rewrites_only_where_a_congruence_allows() {
+    let text = "(defund same-length (x y) (equal (len x) (len y)))
+        (defequiv same-length :hints ((\"Goal\" :in-theory (enable same-length))))
+        (defund size (x) (len x))
+        (defcong same-length equal (size x) 1 :hints ((\"Goal\" :in-theory (enable same-length size))))
+        (defthm heads-do-not-count (same-length (cons (cons a b) x) (cons a x))
+          :hints ((\"Goal\" :in-theory (enable same-length))))
+        (thm (equal (??? (cons (cons a b) x)) (??? (cons a x))))";
+    twins(text, "size", "car", UNPROVED);
+}
+
+#[test]
+fn a_cons_is_not_its_own_part() {
+    twins("(thm (not (equal (cons a (cons x b)) ???)))", "x", "y", UNPROVED);
+}
+
+#[test]
+fn a_recursion_on_a_constant_is_unrolled_as_a_last_resort() {
+    let text = "(defun times (n x) (if (zp n) 0 (+ x (times (- n 1) x))))
+        (thm (equal (times 5 x) (* ??? x)))";
+    twins(text, "5", "6", UNPROVED);
+}
+
+#[test]
+fn a_hint_for_another_subgoal_is_tried_at_the_checkpoint() {
+    let text = "(defund twice (x) (cons x x))
+        (thm (equal (car (twice x)) ???) :hints ((\"Subgoal 7.3\" :in-theory (enable twice))))";
+    twins(text, "x", "y", UNPROVED);
+}
+
+#[test]
+fn a_lemma_does_not_rewrite_its_own_instance_away() {
+    accepts(
+        "(defund f (x) (len x))
+         (defthm f-is-natural (<= 0 (f x)) :hints ((\"Goal\" :in-theory (enable f))))
+         (in-theory (disable (:type-prescription f)))
+         (thm (< -1 (f y)) :hints ((\"Goal\" :use (:instance f-is-natural (x y)))))",
+    );
+}
+
+#[test]
+fn a_rewrite_loop_is_reported_by_its_rules() {
+    let prefix = "(encapsulate (((f *) => *) ((g *) => *))
+          (local (defun f (x) (declare (ignore x)) 0))
+          (local (defun g (x) (declare (ignore x)) 0))";
+    for rules in [
+        "(defthm there (equal (f x) (g x))) (defthm back (equal (g x) (f x)))",
+        "(defthm there (equal (f x) (f (cons x x))))",
+    ] {
+        let error = refuses(&format!("{prefix} {rules}) (thm (equal (f a) 1))"), "rewriting loops");
+        assert!(error.to_string().contains("(:REWRITE THERE)"), "{error}");
+    }
+}
