@@ -66,6 +66,9 @@ impl Key {
 pub(crate) struct Ledger {
     theorems: Map<Term, Theorem>,
     introductions: Map<Key, Vec<Func>>,
+    /// The theorems of included books. If the include is local, an event that was redundant in the
+    /// first pass needs one of these in the second.
+    included: Map<Term, Theorem>,
 }
 
 impl Ledger {
@@ -114,14 +117,29 @@ impl Session {
         if let Some(theorem) = self.ledger.theorems.get(&claim) {
             return Some(theorem.clone());
         }
+        if let Some(theorem) =
+            self.ledger.included.get(&claim).filter(|_| !self.scope.is_included).cloned()
+        {
+            self.ledger.add(theorem.clone());
+            return Some(theorem);
+        }
         let is_vouched = match evidence {
             _ if self.is_sketched(claim) => true,
-            Evidence::Proved(ledger) => return ledger.theorems.get(&claim).cloned(),
+            Evidence::Proved(_) => false,
             Evidence::Cached(digests) => digests.contains(&self.digester.statement(claim)),
             Evidence::Bundled => !self.scope.skips_proofs,
         };
-        let theorem = is_vouched.then(|| Theorem::import(claim))?;
-        self.world.lasting.imports.push_front_mut(theorem.clone());
+        let theorem = match evidence {
+            Evidence::Proved(ledger) if !is_vouched => ledger.theorems.get(&claim)?.clone(),
+            _ => {
+                let theorem = is_vouched.then(|| Theorem::import(claim))?;
+                self.world.lasting.imports.push_front_mut(theorem.clone());
+                theorem
+            }
+        };
+        if self.scope.is_included && self.world.ground_zero.is_some() {
+            self.ledger.included.insert_mut(claim, theorem.clone());
+        }
         Some(theorem)
     }
 
@@ -202,12 +220,16 @@ impl Session {
     }
 
     /// In a replay, the functions that proving gave this introduction.
-    pub(crate) fn recall_functions(&self, key: &Key, is_sketched: bool) -> Option<Vec<Func>> {
+    pub(crate) fn recall_functions(&mut self, key: &Key, is_sketched: bool) -> Option<Vec<Func>> {
         let evidence = self.scope.replay.as_ref()?;
         let own = self.ledger.introductions.get(key);
         match evidence {
             _ if is_sketched => own.filter(|funcs| self.sketched.contains_key(&funcs[0])).cloned(),
-            Evidence::Proved(ledger) => ledger.introductions.get(key).or(own).cloned(),
+            Evidence::Proved(ledger) => {
+                let funcs = ledger.introductions.get(key).or(own)?.clone();
+                self.ledger.introductions.insert_mut(key.clone(), funcs.clone());
+                Some(funcs)
+            }
             _ => own.cloned(),
         }
     }

@@ -6,6 +6,8 @@ use crate::translate::Translator;
 use crate::world::Meaning;
 use crate::{Result, Session, guards};
 use clockstep_kernel::{Func, Symbol, Term, Value};
+use clockstep_prover::{RuleKind, Rune, TheoryChange};
+use clockstep_syntax::acl2;
 
 impl Session {
     fn prove_guards(
@@ -22,6 +24,9 @@ impl Session {
                 otf.or(Some(&Value::T)),
             );
             search.refuted = "the guard conjecture is false";
+            // Books count on ACL2 to know this without the rule, wherever they take a pair apart.
+            let pair_or_nil = Rune::new(RuleKind::TypePrescription, acl2("CONSP-ASSOC-EQUAL"));
+            search.world.database.change_theory(&TheoryChange::Switch(vec![(pair_or_nil, true)]));
             self.establish_by(name, conjecture, search)?;
         }
         Ok(())

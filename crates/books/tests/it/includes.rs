@@ -138,3 +138,22 @@ fn a_missing_package_is_found_in_acl2s_certificate() {
     std::fs::write(shelf.path("a.cert"), certificate).unwrap();
     shelf.accepts("a.lisp");
 }
+
+#[test]
+fn a_book_may_repeat_what_it_includes_locally() {
+    let shared = "(defun count-down (x) (if (consp x) (count-down (f x)) 0)) (defthm ends (equal (count-down x) 0)";
+    let start = "(defund f (x) (cdr x))";
+    let lemmas = format!("{start} (local (in-theory (enable f))) {shared})");
+    let export = format!(
+        "(local (include-book \"lemmas\")) {start} {shared} :hints ((\"Goal\" :do-not-induct t)))"
+    );
+    let shelf = Shelf::new(&[
+        ("lemmas.lisp", &lemmas),
+        ("export.lisp", &export),
+        ("top.lisp", "(include-book \"export\")"),
+    ]);
+    shelf.accepts("top.lisp");
+    for name in ["export.lisp", "top.lisp"] {
+        assert!(shelf.check_with(name, Options { force: true, ..shelf.options() }).ok);
+    }
+}
