@@ -24,6 +24,8 @@ pub(crate) struct Entry {
     pub linear: Vec<Arc<Rule>>,
     pub forward: Vec<Arc<Rule>>,
     pub elim: Option<Arc<Elim>>,
+    /// For a constructor that has an elim rule, the function that gives each argument back.
+    pub destructors: Option<Arc<[Func]>>,
     pub inductions: Vec<Arc<Induction>>,
     pub congruences: Vec<Arc<Congruence>>,
     pub equivalence: Option<Arc<Equivalence>>,

@@ -4,14 +4,33 @@ use crate::derive::basics;
 use crate::evidence;
 use crate::terms::{head, reconcile};
 use clockstep_kernel::proof::{Conv, ConvRule};
-use clockstep_kernel::{Builtin, Kind, Symbol, Term, Value, lookup, with_stack};
+use clockstep_kernel::{
+    Args, Builtin, Func, Kind, Packages, Symbol, Term, Value, evaluate, lookup, with_stack,
+};
 use smallvec::SmallVec;
+use std::sync::Arc;
+
+/// For taking a constant apart.
+const FUEL: u64 = 100_000;
 
 pub type Substitution = SmallVec<[(Symbol, Term); 6]>;
 
 /// Extends `bindings` so that the pattern becomes the term, up to [`align`]. On failure the
 /// bindings may have grown.
 pub fn matches(pattern: Term, term: Term, bindings: &mut Substitution) -> bool {
+    matches_seeing(&[], pattern, term, bindings)
+}
+
+/// A function that an elim rule shows how to take apart, with the destructor for each argument.
+pub type Constructor = (Func, Arc<[Func]>);
+
+/// As [`matches`], also seeing constants as built by these constructors.
+pub fn matches_seeing(
+    known: &[Constructor],
+    pattern: Term,
+    term: Term,
+    bindings: &mut Substitution,
+) -> bool {
     match (pattern.kind(), term.kind()) {
         (Kind::Var(name), _) => bind_var(*name, term, bindings),
         (Kind::App(func, patterns), Kind::App(other, args)) if func == other => {
@@ -19,26 +38,41 @@ pub fn matches(pattern: Term, term: Term, bindings: &mut Substitution) -> bool {
             if patterns
                 .iter()
                 .zip(args)
-                .all(|(&pattern, &arg)| matches_part(pattern, arg, bindings))
+                .all(|(&pattern, &arg)| matches_part(known, pattern, arg, bindings))
             {
                 return true;
             }
             bindings.truncate(count);
             func.builtin() == Some(Builtin::Equal)
-                && matches_part(patterns[0], args[1], bindings)
-                && matches_part(patterns[1], args[0], bindings)
+                && matches_part(known, patterns[0], args[1], bindings)
+                && matches_part(known, patterns[1], args[0], bindings)
         }
-        (Kind::App(..), Kind::Quote(value)) => matches_constant(pattern, value, bindings),
+        (Kind::App(func, patterns), Kind::Quote(value)) => {
+            match known.iter().find(|it| it.0 == *func) {
+                Some((_, destructors)) => parts_of(term, *func, destructors).is_some_and(|parts| {
+                    patterns
+                        .iter()
+                        .zip(parts)
+                        .all(|(&pattern, part)| matches_part(known, pattern, part, bindings))
+                }),
+                None => matches_constant(known, pattern, value, bindings),
+            }
+        }
         _ => pattern == term && pattern.is_ground(),
     }
 }
 
 #[inline]
-fn matches_part(pattern: Term, term: Term, bindings: &mut Substitution) -> bool {
+fn matches_part(
+    known: &[Constructor],
+    pattern: Term,
+    term: Term,
+    bindings: &mut Substitution,
+) -> bool {
     if pattern.size() > 200 {
-        with_stack(|| matches(pattern, term, bindings))
+        with_stack(|| matches_seeing(known, pattern, term, bindings))
     } else {
-        matches(pattern, term, bindings)
+        matches_seeing(known, pattern, term, bindings)
     }
 }
 
@@ -70,10 +104,27 @@ fn bind_var(name: Symbol, term: Term, bindings: &mut Substitution) -> bool {
     }
 }
 
+fn constant_for(ground: Term) -> Option<Term> {
+    evaluate(ground, &Packages::default(), &mut { FUEL }).ok().map(Term::quote)
+}
+
+/// The constants that the constructor makes this one of.
+fn parts_of(constant: Term, constructor: Func, destructors: &[Func]) -> Option<Args> {
+    let parts = destructors.iter().map(|&func| constant_for(Term::app(func, &[constant])));
+    parts
+        .collect::<Option<Args>>()
+        .filter(|parts| constant_for(Term::app(constructor, parts)) == Some(constant))
+}
+
 /// Each way of seeing a constant as a call makes it simpler, so rules cannot descend for ever.
-fn matches_constant(pattern: Term, value: &Value, bindings: &mut Substitution) -> bool {
+fn matches_constant(
+    known: &[Constructor],
+    pattern: Term,
+    value: &Value,
+    bindings: &mut Substitution,
+) -> bool {
     let mut part =
-        |pattern: Term, value: Value| matches_part(pattern, Term::quote(value), bindings);
+        |pattern: Term, value: Value| matches_part(known, pattern, Term::quote(value), bindings);
     let magnitude =
         |value: &Value| if value.sign().is_lt() { value.negated() } else { value.clone() };
     let is_simpler = |rest: &Value| magnitude(rest).compare(&magnitude(value)).is_lt();
@@ -124,9 +175,18 @@ pub fn align(instance: Term, term: Term) -> Conv {
 }
 
 fn aligns(instance: Term, term: Term) -> bool {
-    let mut fixed: Substitution =
-        instance.vars().into_iter().map(|name| (name, Term::var(name))).collect();
-    instance == term || matches(instance, term, &mut fixed)
+    let all_align = |ours: &[Term], theirs: &[Term]| {
+        with_stack(|| ours.iter().zip(theirs).all(|(&a, &b)| aligns(a, b)))
+    };
+    match (instance.args(), term.args()) {
+        _ if instance == term => true,
+        _ if term.value().is_some() => instance.is_ground() && constant_for(instance) == Some(term),
+        _ if instance.func().is_none() || instance.func() != term.func() => false,
+        (ours, &[c, d]) if head(term) == Some(Builtin::Equal) => {
+            all_align(ours, &[c, d]) || all_align(ours, &[d, c])
+        }
+        (ours, theirs) => all_align(ours, theirs),
+    }
 }
 
 /// Whether matching this pattern can need [`align`].

@@ -82,6 +82,8 @@ pub struct Rewriter {
     /// Formulas that were assumed in order to apply a rule, and must be proved.
     pub forced: Vec<Term>,
     pub may_force: bool,
+    /// Whether the result is split on its `if`s and then rewritten again.
+    pub splits_next: bool,
 }
 
 impl Rewriter {
@@ -89,6 +91,7 @@ impl Rewriter {
         forget(&mut self.memos);
         (self.goal, self.goal_parts) = (terms.collect(), None);
         self.forced.clear();
+        self.splits_next = false;
     }
 
     /// Counts a term among those of the goal.

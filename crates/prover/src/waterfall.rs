@@ -300,6 +300,7 @@ impl<'a> Prover<'a> {
 
     fn start(&mut self, task: &Task) {
         self.search.start_goal(&task.settings, task.clause.iter().map(|literal| literal.term));
+        self.search.rewriter.splits_next = true;
         let force =
             self.search.database.named("FORCE").and_then(|force| self.search.defined(force));
         self.search.rewriter.may_force = task.forcing_round < FORCING_ROUNDS

@@ -14,6 +14,7 @@ use crate::terms::{self, head, is_arithmetic};
 use clockstep_kernel::proof::{BoundRule, Fact, FactRule};
 use clockstep_kernel::{Builtin, Literal, Monomial, Polynomial, Sign, Term, Types, Value};
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 /// The most inequalities that one new fact may give rise to.
 const CONSEQUENCE_LIMIT: usize = 300;
@@ -431,6 +432,15 @@ impl Search<'_> {
             let rest = Polynomial::of(atom[0])?.plus(&coefficient.negated(), &polynomial);
             let (a, b) = (atom[0], super::normal_form::written(rest.parts()));
             if is_arithmetic(b) && (a.as_var().is_none() || terms::occurs(a, b)) {
+                return None;
+            }
+            // Where lemmas say what atoms equal, an equation may only restate those.
+            let equates = |rule: &Arc<Rule>| head(rule.conclusion.term) == Some(Builtin::Equal);
+            let is_equated = |atom: Term| {
+                self.entry_for(atom).is_some_and(|entry| entry.linear.iter().any(equates))
+            };
+            let mut atoms = self.context.pots.monomials.iter().map(|(monomial, _)| monomial[0]);
+            if is_equated(a) || is_equated(b) || (is_arithmetic(b) && atoms.any(is_equated)) {
                 return None;
             }
             let equation = Builtin::Equal.of([a, b]);

@@ -122,11 +122,15 @@ impl Database {
         let loop_stopper =
             draft.class.loop_stopper.clone().unwrap_or_else(|| permuted_vars(left, right));
         let rule = draft.rule(sequent, left);
+        let constructor = |func| Some((func, self.entry(func)?.destructors.clone()?));
+        let inner = left.args().iter().flat_map(|arg| arg.funcs());
+        let constructors: Vec<_> = inner.filter_map(constructor).collect();
         let rewrite = Rewrite {
             rule,
             effect,
             loop_stopper,
-            needs_aligning: may_need_aligning(left),
+            needs_aligning: !constructors.is_empty() || may_need_aligning(left),
+            constructors,
             is_ring_identity,
             is_definition,
             recursion,
@@ -269,6 +273,12 @@ impl Database {
             true
         });
         if head(sequent.conclusion.term) == Some(Builtin::Equal) {
+            let destructor = |part: &Term| part.func().filter(|_| part.args() == [right]);
+            if let Some(func) = left.func().filter(|func| func.builtin().is_none())
+                && let Some(parts) = left.args().iter().map(destructor).collect()
+            {
+                self.update(func, |entry| entry.destructors = Some(parts));
+            }
             let elim = Arc::new(Elim { rule: draft.rule(sequent, left), var, destructors });
             elim.destructors
                 .iter()

@@ -137,6 +137,8 @@ pub struct Rewrite {
     pub effect: Effect,
     /// The rule applies only if the second variables' terms come before the first's.
     pub loop_stopper: Vec<(Symbol, Symbol)>,
+    /// Those in the arguments of the left side.
+    pub constructors: Vec<crate::matching::Constructor>,
     pub needs_aligning: bool,
     /// Whether the two sides are one polynomial, so that the normal form has no use for it.
     pub is_ring_identity: bool,

@@ -13,6 +13,23 @@ use clockstep_kernel::{Builtin, Func, Term, bind};
 /// recursion or, while those are constants, the others.
 pub type Size = (u64, u64);
 
+/// In nodes.
+const MAX_COPIED_CASES: u32 = 60;
+
+/// Whether opening the call makes many copies of arguments that have `if`s. It is cheaper to split
+/// on those first.
+fn copies_cases(call: Term) -> bool {
+    let Some(definition) = call.func().and_then(Func::definition).filter(|_| call.has_if()) else {
+        return false;
+    };
+    let body = definition.body;
+    let uses = |formal| body.var_count() - body.substitute(&[(formal, Term::nil())]).var_count();
+    let args = definition.formals.iter().zip(call.args()).filter(|(_, arg)| arg.has_if());
+    let copied =
+        args.map(|(&formal, arg)| uses(formal).saturating_sub(1).saturating_mul(arg.size()));
+    copied.fold(0, u32::saturating_add) > MAX_COPIED_CASES
+}
+
 impl Search<'_> {
     pub(super) fn open_definition(&mut self, call: Term, aim: Aim) -> Option<Rewritten> {
         let func = call.func()?;
@@ -33,6 +50,9 @@ impl Search<'_> {
                 || self.enables(defined.definition)
                 || Self::is_explicit_mv_nth(call))
             || is_call_of(call, "HIDE")
+            || (self.rewriter.splits_next
+                && self.rewriter.backchain_depth == 0
+                && copies_cases(call))
         {
             return None;
         }
@@ -87,7 +107,9 @@ impl Search<'_> {
         let (func, entry) = (call.func()?, self.entry_for(call)?);
 
         if !is_hinted {
-            entry.defined.as_ref().filter(|defined| self.enables(defined.definition))?;
+            let rules = entry.rewrites.iter().filter(|rewrite| rewrite.is_definition);
+            let own = entry.defined.iter().map(|defined| defined.definition);
+            own.chain(rules.map(|rewrite| rewrite.rule.switch)).find(|&it| self.enables(it))?;
         }
         let is_inside = |frame: &Frame| matches!(frame, Frame::Opened(outer) if *outer == call || (outer.func() == call.func() && is_hinted && self.matches_free_expansion(*outer, call)));
         if let Some(frame) = self.rewriter.frames.iter().rposition(is_inside) {

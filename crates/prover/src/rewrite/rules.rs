@@ -3,7 +3,7 @@
 use super::Aim;
 use crate::database::rule::{Effect, Rewrite};
 use crate::evidence::{self, Known, Rewritten, Typed};
-use crate::matching::{Substitution, align, matches};
+use crate::matching::{Substitution, align, matches_seeing};
 use crate::search::Search;
 use crate::terms::{head, term_order};
 use clockstep_kernel::proof::{Conv, Relation};
@@ -98,7 +98,8 @@ impl Search<'_> {
             return None;
         }
         let attempt = |mut bindings: Substitution| {
-            matches(rewrite.rule.trigger, call, &mut bindings).then_some(bindings)
+            matches_seeing(&rewrite.constructors, rewrite.rule.trigger, call, &mut bindings)
+                .then_some(bindings)
         };
         let bindings = match self
             .settings

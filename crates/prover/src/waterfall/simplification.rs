@@ -13,6 +13,8 @@ use clockstep_kernel::{Builtin, Term, with_stack};
 
 /// Past this many subgoals, the literals that remain wait for the next pass.
 const SUBGOAL_LIMIT: usize = 100;
+/// A literal that splits into more cases than this waits until the others have been split.
+const MANY_CASES: usize = 8;
 
 /// One pass over the literals of a goal.
 struct Pass {
@@ -71,7 +73,7 @@ impl Search<'_> {
             Ok(derived) => Pass { derived, subgoals: Subgoals::default() },
             Err(absurdity) => return Some(Step::closed(absurdity)),
         };
-        let proof = self.rewrite_literals(Vec::new(), &literals, &mut pass);
+        let proof = self.rewrite_literals(Vec::new(), &literals, 0, &mut pass);
         Some(pass.subgoals.into_step(proof)).filter(|step| step.subgoals != [clause.clone()])
     }
 
@@ -85,11 +87,12 @@ impl Search<'_> {
         outcome.map(|()| derived)
     }
 
+    /// The last `put_off` of the rest have had a turn already.
     fn rewrite_literals(
         &mut self,
         mut done: Vec<Known>,
         mut rest: &[Known],
-
+        put_off: usize,
         pass: &mut Pass,
     ) -> Fact {
         while let Some((known, after)) = rest.split_first() {
@@ -120,13 +123,19 @@ impl Search<'_> {
                     Err(absurdity) => return absurdity,
                 }
             }
+            let splitting = Splitting::of(vec![rewritten], Depth::Full);
+            // The cases of the other literals may settle most of this one's.
+            if splitting.cases.len() > MANY_CASES && rest.len() > put_off && forced.is_empty() {
+                let rest = [rest, std::slice::from_ref(known)].concat();
+                return with_stack(|| self.rewrite_literals(done, &rest, put_off + 1, pass));
+            }
             let spent = self.reuse.spent.len();
-            let proof = Splitting::of(vec![rewritten], Depth::Full).prove(&mut |literals| {
+            let proof = splitting.prove(&mut |literals| {
                 self.reuse.spent.truncate(spent);
                 let mut done = done.clone();
                 literals.iter().for_each(|known| self.rewriter.extend_goal(known.term));
                 match literals.into_iter().try_for_each(|known| admit(&mut done, known)) {
-                    Ok(()) => with_stack(|| self.rewrite_literals(done, rest, pass)),
+                    Ok(()) => with_stack(|| self.rewrite_literals(done, rest, put_off, pass)),
                     Err(absurdity) => absurdity,
                 }
             });
