@@ -153,6 +153,9 @@ impl Book {
 impl Checker {
     pub(crate) fn sources(&self, place: &Place) -> Result<Sources> {
         let text = self.files().read(place)?;
+        if self.options().language_of(place.path()).is_some() {
+            return Ok(Sources { text, portcullis: None });
+        }
         let portcullis = self.files().portcullis(place).map(|it| self.files().read(&it));
         let recorded = || {
             let file = Place::Disk(place.path().with_extension("cert"));

@@ -154,7 +154,11 @@ impl Session {
             return Ok(theorem);
         }
         let theorem = if self.scope.skips_proofs {
-            self.assume(name, claim, AssumptionKind::SkippedProof)
+            let kind = match self.outcome.failure {
+                Some(_) => AssumptionKind::FailedProof,
+                None => AssumptionKind::SkippedProof,
+            };
+            self.assume(name, claim, kind)
         } else {
             match search(self) {
                 Ok(theorem) => theorem,

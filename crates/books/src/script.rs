@@ -2,9 +2,10 @@
 
 use crate::book::{Book, Elaboration, Sources};
 use crate::evidence::Evidence;
+use crate::extension::wrapped;
 use crate::forms::{head, key, quote};
 use crate::{Error, ErrorKind, EventReport, Location, Result, Session, World};
-use clockstep_kernel::Value;
+use clockstep_kernel::{Symbol, Value};
 use clockstep_syntax::{ReadContext, Reader, Spans, acl2_package, read_one};
 use rustc_hash::FxHashMap;
 use std::{mem, path::Path, sync::Arc};
@@ -17,11 +18,13 @@ const COMMANDS_WITH_ARGUMENT: &str = "PE PE! PR PR! PF PL PC PCB PCB! PBT UBT UB
 struct Script<'a> {
     text: &'a Location,
     reader: Reader<'a>,
+    language: Option<Symbol>,
 }
 
 impl<'a> Script<'a> {
-    fn new(text: &'a Location) -> Script<'a> {
-        Script { text, reader: Reader::new(&text.source) }
+    fn new(text: &'a Location, session: &Session) -> Script<'a> {
+        let language = session.checker.options().language_of(Path::new(&*text.file));
+        Script { text, reader: Reader::new(&text.source), language }
     }
 
     fn next(
@@ -49,7 +52,8 @@ impl<'a> Script<'a> {
         } else if matches!(command, "LOGIC" | "PROGRAM" | "U" | "Q") {
             form.value = form![command];
         }
-        Ok(Some((form.value, self.text.at(form.span.start..form.span.end), form.spans)))
+        let location = self.text.at(form.span.start..form.span.end);
+        Ok(Some((wrapped(self.language, form.value), location, form.spans)))
     }
 }
 
@@ -68,7 +72,7 @@ impl Session {
     /// [`keep_going`](crate::Options::keep_going) assumes.
     pub fn run_form(&mut self, form: &Value, at: &Location) -> Vec<EventReport> {
         (self.location, self.spans) = (at.clone(), None);
-        drop(self.top_level(form));
+        drop(self.top_level(&wrapped(self.language, form.clone())));
         mem::take(&mut self.reports)
     }
 
@@ -80,7 +84,7 @@ impl Session {
     ) -> Vec<EventReport> {
         self.location = text.at(form.span.start..form.span.end);
         self.spans = Some(Arc::new(form.spans));
-        drop(self.top_level(&form.value));
+        drop(self.top_level(&wrapped(self.language, form.value)));
         mem::take(&mut self.reports)
     }
 
@@ -109,6 +113,7 @@ impl Session {
     pub fn load(&mut self, path: &Path) -> Result<Vec<EventReport>> {
         let place = self.checker.files().locate(path);
         let sources = self.checker.sources(&place)?;
+        self.language = self.checker.options().language_of(path);
         let run = |session: &mut Session| session.run_sources(&sources, &mut FirstPass::default());
         drop(self.scoped(|scope| scope.folder = place.folder(), run));
         Ok(mem::take(&mut self.reports))
@@ -127,7 +132,8 @@ impl Session {
     }
 
     fn run_script(&mut self, text: &Location, pass: &mut FirstPass) -> Result<()> {
-        let mut script = Script::new(text);
+        let mut script = Script::new(text, self);
+        script.language = script.language.or(self.language);
         loop {
             let (form, location, spans) = match script.next(&self.world, true) {
                 Ok(Some(next)) => next,
@@ -216,7 +222,7 @@ impl Session {
         mut choose: impl FnMut(&World, Value) -> Result<Value>,
     ) -> Result<()> {
         let outer = (self.location.clone(), self.spans.take());
-        let mut script = Script::new(text);
+        let mut script = Script::new(text, self);
         let mut run = || {
             while let Some((form, location, spans)) = script.next(&self.world, self.is_proving())? {
                 self.location = location;

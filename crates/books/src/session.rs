@@ -83,6 +83,8 @@ pub struct Session {
     /// `None` unless this is the check of a book, with a cache.
     pub(crate) memory: Option<crate::reuse::Memory>,
     pub(crate) prints_prettily: bool,
+    /// The language of the file last loaded, which the forms given after it are in too.
+    pub(crate) language: Option<Symbol>,
 }
 
 /// Sets a flag when time is up or the user interrupts, until it is dropped.
@@ -143,6 +145,7 @@ impl Session {
             schedule: Default::default(),
             memory: None,
             prints_prettily: false,
+            language: None,
         }
     }
 
@@ -216,6 +219,7 @@ impl Session {
     }
 
     pub(crate) fn blank_report(&self, form: &Value) -> EventReport {
+        let form = self.unwrapped(form);
         let kind = form.car().as_symbol().map_or("eval".into(), |it| it.name().to_lowercase());
         let mut subject = form.cdr().car();
         if head(form) == "MUTUAL-RECURSION" {

@@ -63,6 +63,15 @@ impl Function {
     pub fn executable(&self) -> Option<Term> {
         self.code.map(translate::markers::fast)
     }
+
+    /// Whether guard verification leaves out some of its calls, as it does those under `ec-call`.
+    pub fn has_unchecked_calls(&self) -> bool {
+        use translate::markers::Marker;
+        let funcs = self.code.into_iter().chain([self.guard_code]).flat_map(Term::funcs);
+        funcs
+            .filter_map(Marker::named)
+            .any(|it| matches!(it, Marker::Unchecked | Marker::NotExecuted))
+    }
 }
 
 #[derive(Clone)]

@@ -44,6 +44,8 @@ impl Session {
             (self.checker.files(), dir.is_some_and(|dir| key(dir) == "SYSTEM"));
         let place = if is_system {
             files.system_book(&name)
+        } else if self.checker.options().language_of(name.as_ref()).is_some() {
+            self.folder_for(dir)?.join(&name)
         } else {
             files.book_in(&self.folder_for(dir)?, &name)
         };
