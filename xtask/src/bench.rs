@@ -5,7 +5,9 @@
 mod certify;
 mod completeness;
 mod java;
+mod javagen;
 mod m1;
+mod nqthm;
 mod parallel;
 mod peer;
 mod scaling;
@@ -35,6 +37,12 @@ const SUITES: &[Suite] = &[
         about: "replaying proofs against finding them",
         run: certify::recheck,
     },
+    Suite {
+        name: "javagen",
+        about: "generated Java, beside acl2's compiled code",
+        run: javagen::run,
+    },
+    Suite { name: "nqthm", about: "the Small Machine, beside acl2 on fact", run: nqthm::run },
     Suite { name: "scaling", about: "a book against one ten times as long", run: scaling::run },
     Suite { name: "m1-run", about: "the native M1 engine, beside acl2", run: m1::engine },
     Suite {

@@ -33,7 +33,7 @@ pub fn of(path: &Path) -> Option<&'static Language> {
 }
 
 pub fn is_source(path: &Path) -> bool {
-    has_extension(path, &["lisp"]) || of(path).is_some()
+    has_extension(path, &["lisp", "events"]) || of(path).is_some()
 }
 
 pub fn load(session: &mut Session, path: &Path) -> Result<Vec<EventReport>, Error> {

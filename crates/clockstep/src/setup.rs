@@ -20,6 +20,7 @@ pub fn options() -> Options {
     let mut options = Options::from_env();
     options.jobs = thread::available_parallelism().map_or(1, usize::from);
     options.extensions.extend(clockstep_machines::extensions());
+    options.extensions.push(clockstep_nqthm::extension());
     options
 }
 

@@ -6,6 +6,7 @@ pub mod completions;
 pub mod deps;
 pub mod eval;
 pub mod javak;
+pub mod java;
 pub mod m1;
 pub mod recheck;
 pub mod tm;
