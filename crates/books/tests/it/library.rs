@@ -46,6 +46,11 @@ fn the_other_stand_ins_and_m1_are_proved() {
 }
 
 #[test]
+fn the_embedding_of_nqthm_is_proved() {
+    prove(&["nqthm"]);
+}
+
+#[test]
 fn built_ins_have_acl2s_values_in_both_evaluators() {
     with_large_stack(|| {
         let session = CHECKER.session().unwrap();
