@@ -177,3 +177,22 @@ fn saving_an_included_book_checks_the_open_one_again() {
     only(&diagnostics, (1, 0), "cannot prove");
     assert!(diagnostics[0]["relatedInformation"].to_string().contains("base.lisp"));
 }
+
+#[test]
+fn a_java_file_is_checked_too() {
+    let mut editor = Editor::start(Sandbox::new(), "Counter.java");
+    let text = |bound: &str| {
+        format!(
+            "class Counter {{\n  //@ requires x {bound};\n  //@ ensures \\result > x;\n  \
+             int next(int x) {{ return x + 1; }}\n}}"
+        )
+    };
+    let (diagnostics, _) = editor.open(&text(">= 0")).settle();
+    assert_eq!(diagnostics.len(), 1, "{diagnostics:?}");
+    assert!(
+        diagnostics[0]["message"].as_str().unwrap().contains("x = 2147483647"),
+        "{diagnostics:?}"
+    );
+    assert!((2..=3).contains(&start_of(&diagnostics[0]).0), "{diagnostics:?}");
+    assert!(editor.change(&text("< 2147483647")).settle().0.is_empty());
+}
