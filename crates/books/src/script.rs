@@ -102,6 +102,7 @@ impl Session {
             Ok(sources) => sources.portcullis,
             Err(_) => files.portcullis(&place).and_then(|file| files.read(&file).ok()),
         };
+        self.language = self.checker.options().language_of(path);
         self.enter(&place);
         if let Some(text) = portcullis {
             drop(self.run_script(&text, &mut FirstPass::default()));

@@ -93,7 +93,9 @@ impl Workspace {
         let mut state = self.state();
         let others = state.documents.values().filter(|document| document.uri != saved);
         let reads_files = |step: &&Arc<Step>| {
-            step.events.iter().any(|event| ["include-book", "ld"].contains(&&*event.kind))
+            step.events
+                .iter()
+                .any(|event| ["include-book", "ld", "note-lib"].contains(&&*event.kind))
         };
         let is_portcullis = saved.to_lowercase().ends_with(".acl2");
         let cut = |it: &Document| {

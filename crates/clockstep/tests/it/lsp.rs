@@ -196,3 +196,12 @@ fn a_java_file_is_checked_too() {
     assert!((2..=3).contains(&start_of(&diagnostics[0]).0), "{diagnostics:?}");
     assert!(editor.change(&text("< 2147483647")).settle().0.is_empty());
 }
+
+#[test]
+fn an_nqthm_file_is_checked_an_event_at_a_time() {
+    let mut editor = Editor::start(Sandbox::new(), "numbers.events");
+    let text = |sum| format!("(boot-strap nqthm)\n(prove-lemma unit nil (equal (plus x 0) {sum}))");
+    only(&editor.open(&text("x")).settle().0, (1, 0), "counterexample");
+    let (diagnostics, log) = editor.change(&text("(fix x)")).settle();
+    assert!(diagnostics.is_empty() && log.ends_with("ran 1 form"), "{diagnostics:?} {log}");
+}
