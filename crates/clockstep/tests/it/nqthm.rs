@@ -50,7 +50,11 @@ fn prove_small_machine(books: &[&str], from: &str, to: &str) -> Run {
         fs::create_dir_all(to).unwrap();
         for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
             let (from, to) = (entry.path(), to.join(entry.file_name()));
-            if from.is_dir() { copy(&from, &to) } else { drop(fs::copy(from, to).unwrap()) }
+            if from.is_dir() {
+                copy(&from, &to);
+            } else {
+                fs::copy(from, to).unwrap();
+            }
         }
     }
     let (sandbox, machine) = (Sandbox::new(), "library/small-machine/machine.lisp");
