@@ -30,6 +30,24 @@ fn copies_cases(call: Term) -> bool {
     copied.fold(0, u32::saturating_add) > MAX_COPIED_CASES
 }
 
+/// An opening with more tests than this multiplies the goal's cases.
+const MANY_TESTS: usize = 8;
+
+/// Whether an opening does no more than step a constant counter, at the price of many cases.
+fn only_counts(call: Term, recursive: Term, body: Term) -> bool {
+    let is_step =
+        |(old, new): (&Term, &Term)| old == new || (old.value().is_some() && new.value().is_some());
+    if recursive.func() != call.func() || !call.args().iter().zip(recursive.args()).all(is_step) {
+        return false;
+    }
+    let mut tests = 0;
+    body.walk(&mut |part| {
+        tests += usize::from(head(part) == Some(Builtin::If));
+        part.has_if()
+    });
+    tests > MANY_TESTS
+}
+
 impl Search<'_> {
     pub(super) fn open_definition(&mut self, call: Term, aim: Aim) -> Option<Rewritten> {
         let func = call.func()?;
@@ -200,7 +218,9 @@ impl Search<'_> {
             }
             if is_recursive_call(part) {
                 recurses = true;
-                is_bad = is_bad || !self.is_progress(call, size, part, recursion);
+                is_bad = is_bad
+                    || !self.is_progress(call, size, part, recursion)
+                    || (!self.settings.unrolls && only_counts(call, part, result.term));
             }
             !is_bad
         });
