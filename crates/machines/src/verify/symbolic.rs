@@ -177,8 +177,13 @@ impl<'a> Executor<'a> {
             effort.steps += 1;
             if effort.paths >= MOST_PATHS || effort.steps > MOST_STEPS {
                 let limits = format!("{MOST_PATHS} paths or {MOST_STEPS} steps");
-                return Err(Error::new(format!("more than {limits} lead on from one place"))
-                    .note("an entry of :loops can also assert an invariant where branches join"));
+                let error = Error::new(format!("more than {limits} lead on from one place"));
+                return Err(match until {
+                    Until::Steps(_) => error,
+                    Until::CutPoint { .. } => error.note(
+                        "an entry of :loops can also assert an invariant where branches join",
+                    ),
+                });
             }
             let test = match self.advance(&mut walk, until)? {
                 Progress::Moved => continue,

@@ -211,3 +211,31 @@ fn derived_functions_agree_with_the_machine_and_can_be_printed() {
         refuse(&session, "(thm (implies (natp n) (equal (sum-a n) n)))");
     });
 }
+
+#[test]
+fn odd_shapes_of_code_have_a_semantics() {
+    with_deep_stack(|| {
+        let down = "(iload 0) (iconst 1) (isub) (istore 0)";
+        let entered_twice =
+            format!("((iload 0) (ifeq 5) {down} (iload 0) (ifeq 2) (goto -6) (halt))");
+        for (code, last) in [("((halt))", "3"), ("((goto 0))", "3"), (&entered_twice, "0")] {
+            let mut session = m1_session();
+            accept(
+                &mut session,
+                &format!("(defsemantics p :locals (x) :project (x) :code {code})"),
+            );
+            assert_eq!(value(&session, "(p-x 3)"), last, "{code}");
+        }
+    });
+}
+
+#[test]
+fn long_code_is_fetched_by_pages() {
+    with_deep_stack(|| {
+        let code: String = (0..50).map(|k| format!("(iconst {k}) (iadd) ")).collect();
+        let text =
+            format!("(defprogram p :ensures (equal result 1225) :code ((iconst 0) {code} (halt)))");
+        accept(&mut m1_session(), &text);
+        assert_refused(&m1_session(), &text, &[("(iconst 48)", "(iconst 47)", ":ensures")]);
+    });
+}

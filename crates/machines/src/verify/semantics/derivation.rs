@@ -225,14 +225,9 @@ impl<'a, 'b> Derivation<'a, 'b> {
         let joined = if is_inner { &calls[..] } else { &calls[..1] };
         self.induction_scheme(&recursion)?;
         let run = layout.machine().run(here, clock);
-        let rule = self.prove(
-            cut,
-            "CORRECT",
-            [executor.simplify(run)?, last],
-            &[&[clock], joined].concat(),
-        );
+        self.prove(cut, "CORRECT", [executor.simplify(run)?, last], &[&[clock], joined].concat());
         if !is_inner {
-            self.export(cut, "CORRECT", [run, last], rule, &[]);
+            self.export(cut, "CORRECT", [run, last], Value::NIL);
             for ((component, reader), projection) in projections.iter().zip(&outcomes[1..]) {
                 let (part, view) = (format!("{}-CORRECT", component.name()), self.view(*component));
                 let rule = self.prove(
@@ -241,7 +236,8 @@ impl<'a, 'b> Derivation<'a, 'b> {
                     [call(view, &[last]), *projection],
                     &[last, *projection],
                 );
-                self.export(cut, &part, [about(*reader, last), *projection], rule, &[view]);
+                let hint = lisp!("(:use $0 :in-theory (e/d ($1) ($0)))", rule, view);
+                self.export(cut, &part, [about(*reader, last), *projection], hint);
             }
         }
         Ok(Summary { tree, clock, outcomes })
@@ -385,24 +381,11 @@ impl<'a, 'b> Derivation<'a, 'b> {
     }
 
     /// Restates a rule in the machine's own terms.
-    fn export(
-        &mut self,
-        cut: usize,
-        part: &str,
-        sides: [Term; 2],
-        rule: Symbol,
-        opened: &[Symbol],
-    ) {
+    fn export(&mut self, cut: usize, part: &str, sides: [Term; 2], hint: Value) {
         let name = public(&self.executor.world, self.name, &self.part(cut, part));
         let formula = self.executor.layout.readable(self.events.world(), Builtin::Equal.of(sides));
         self.lemmas.extend([
-            lisp!(
-                "(defthm $0 $1 :hints ((\"Goal\" :use $2 :in-theory (e/d $3 ($2)) :do-not-induct t)))",
-                name,
-                formula,
-                rule,
-                opened,
-            ),
+            lisp!("(defthm $0 $1 :hints ((\"Goal\" :do-not-induct t @2)))", name, formula, hint),
             lisp!("(local (in-theory (disable $0)))", name),
         ]);
         self.shown.push(lisp!("(defthm $0 $1)", name, formula));
