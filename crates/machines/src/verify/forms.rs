@@ -136,6 +136,14 @@ fn with_sharing(term: Term, write: &dyn Fn(Term) -> Value) -> Value {
     if term.size() < WORTH_SHARING {
         return write(term);
     }
+    // A part of one branch may break a guard if it is computed in the other.
+    if let Some((Builtin::If, &[test, yes, no])) = term.as_builtin()
+        && test != yes
+        && no != Term::nil()
+    {
+        let [test, yes, no] = [test, yes, no].map(|it| with_stack(|| with_sharing(it, write)));
+        return lisp!("(if $0 $1 $2)", test, yes, no);
+    }
     let (mut uses, mut order) = (FxHashMap::default(), Vec::new());
     count(term, &mut uses, &mut order);
     let (mut names, mut bindings) = (FxHashMap::default(), Vec::new());

@@ -10,6 +10,7 @@ use clockstep_books::{Error, World};
 use clockstep_kernel::{Builtin, Func, Symbol, Term, Value, bind, with_stack};
 use clockstep_prover::{Database, Options};
 use rpds::HashTrieSet;
+use std::cell::RefCell;
 
 /// From one start.
 const MOST_PATHS: usize = 1024;
@@ -81,7 +82,7 @@ pub struct Executor<'a> {
     pub world: World,
     pub layout: Layout<'a>,
     pub contracts: &'a [Contract],
-    database: Database,
+    database: RefCell<Database>,
     clock_sum: Func,
 }
 
@@ -93,8 +94,13 @@ impl<'a> Executor<'a> {
     ) -> Result<Executor<'a>> {
         let clock_sum =
             apply(world, own("CLOCK+"), &[Term::nil(); 2])?.func().expect("it is a call");
-        let database = layout.machine().database(world);
+        let database = RefCell::new(layout.machine().database(world));
         Ok(Executor { world: world.clone(), layout, contracts, database, clock_sum })
+    }
+
+    /// Takes note of new functions, whose calls on constants would otherwise be computed.
+    pub fn learn(&self, world: &World) {
+        self.database.replace(self.layout.machine().database(world));
     }
 
     /// Large sums and products are set aside meanwhile, so that a step costs the same however
@@ -112,7 +118,13 @@ impl<'a> Executor<'a> {
                 Term::var(aside[index].0)
             })
         });
-        match clockstep_prover::simplify(&self.database, &[], skeleton, &Options::default(), &()) {
+        match clockstep_prover::simplify(
+            &self.database.borrow(),
+            &[],
+            skeleton,
+            &Options::default(),
+            &(),
+        ) {
             Ok((simpler, _)) => Ok(simpler.substitute(&aside)),
             Err(failure) => Err(Error::new("the machine's rules do not bring a step to an end")
                 .note(format!("the prover stopped with {:?}", failure.reason))

@@ -283,6 +283,7 @@ impl<'a, 'b> Derivation<'a, 'b> {
         let name = public(&self.executor.world, self.name, &self.part(recursion.cut, part));
         let (event, formals) = self.definition(recursion, name, stopped, on_leaf)?;
         self.events.submit(&event)?;
+        self.executor.learn(self.events.world());
         let body = event.iter().last().cloned().unwrap_or(Value::NIL);
         self.shown.push(lisp!("(defun $0 $1 $2)", name, formals, body));
         apply(self.events.world(), name, &variables(&formals))
