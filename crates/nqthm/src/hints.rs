@@ -167,7 +167,7 @@ impl Hints {
         Ok(())
     }
 
-    /// The hints as given, then as the library says to vary them if a proof fails.
+    /// The hints in the variations that are worth trying, most promising first.
     pub fn strategies(&self, world: &World) -> Vec<Hints> {
         let vary = |variation: &Value| {
             let mut hints = self.clone();
@@ -188,7 +188,7 @@ impl Hints {
         let without_rules = rules.is_cons().then(|| form![Value::NIL, rules]);
         let general =
             world.constant(Symbol::acl2("*NQTHM-VARIATIONS*")).into_iter().flat_map(Value::iter);
-        [self.clone()].into_iter().chain(without_rules.iter().chain(general).map(vary)).collect()
+        without_rules.iter().map(vary).chain([self.clone()]).chain(general.map(vary)).collect()
     }
 
     /// The value of `:hints`.

@@ -1,4 +1,4 @@
-//! Generated Java on a warm JVM, beside ACL2's compiled code. Each side times itself.
+//! Generated Java on a warm JVM, beside ACL2's compiled code. Each side reports its own CPU time.
 
 use super::{LIMIT, peer};
 use crate::process::measure;
@@ -14,18 +14,23 @@ const FIB_ARGUMENT: u32 = 38;
 /// Turns of a loop of 11 instructions.
 const SUM_ARGUMENT: u32 = 1_000_000;
 
-/// Prints the value, then the wall time of the fastest run. The first runs warm the JVM up.
+/// Prints the value, then the CPU time of the fastest run, the garbage collector's included. The
+/// first runs warm the JVM up.
 const TIMER: &str = r#"
 public final class Timer {
+    static long cpuNanoseconds() {
+        return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toNanos();
+    }
+
     public static void main(String[] words) {
         Acl2Code.initialize();
         Acl2Symbol function = (Acl2Symbol) Acl2Value.read(words[0]);
         Acl2Value value = null;
         long best = Long.MAX_VALUE;
         for (int run = 0; run < Integer.parseInt(words[2]); run++) {
-            long start = System.nanoTime();
+            long start = cpuNanoseconds();
             value = Acl2Code.call(function, Acl2Value.read(words[1]));
-            best = Math.min(best, System.nanoTime() - start);
+            best = Math.min(best, cpuNanoseconds() - start);
         }
         System.out.println(value + " " + best + "/1000000000");
     }

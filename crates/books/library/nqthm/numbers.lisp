@@ -38,6 +38,10 @@
   (implies (integerp (+ x y))
            (equal (nqthm::numberp (+ x y)) (<= 0 (+ x y)))))
 
+(defthm nat-of-a-sum
+  (implies (and (integerp (+ x y)) (<= 0 (+ x y)))
+           (equal (nat (+ x y)) (+ x y))))
+
 ; The definitions that run.
 
 (defun nqthm::plus (x y) (+ (nat x) (nat y)))
@@ -97,12 +101,9 @@
         ((nqthm-lessp i j) 0)
         (t (count-down-by (nqthm::difference i j) j))))
 
-; Nqthm does not unroll (PLUS 2 x), and scripts have rules that match such terms.
 (defmacro nqthm-definition (name call body controllers scheme)
   `(defthmd ,name
-     (implies ,(or (second controllers)
-                   `(syntaxp (or (not (quotep ,(second call))) (zp (cadr ,(second call))))))
-              (equal ,call ,body))
+     (equal ,call ,body)
      :hints (("Goal" :do-not-induct t
                      :expand ((nonnegative-integer-quotient i j))))
      :rule-classes ((:definition :controller-alist ((,(car call) ,@controllers)))
@@ -164,6 +165,7 @@
 
 ; How a proof that fails is tried again: what to enable, what to disable, and more hints.
 (defconst *nqthm-variations*
-  '((() (times-linear lessp-induction))
-    ((native-arithmetic) (recursive-arithmetic) (nonlinearp t))
+  '(((native-arithmetic) (recursive-arithmetic) (nonlinearp t))
+    (() (times-linear lessp-induction))
+    ((nqthm::difference) (difference-definition) (do-not-induct t))
     (() (times-linear) (do-not '(generalize)))))

@@ -136,10 +136,10 @@ impl Search<'_> {
         }
         self.rewriter.frames.push(Frame::Opened(call));
 
-        let rules =
-            entry.rewrites.iter().rev().filter(|rewrite| {
-                rewrite.is_definition && (is_hinted || func.definition().is_none())
-            });
+        let has_body = func.definition().is_some()
+            && entry.defined.as_ref().is_some_and(|defined| self.enables(defined.definition));
+        let rules = entry.rewrites.iter().rev();
+        let rules = rules.filter(|rewrite| rewrite.is_definition && (is_hinted || !has_body));
         let by_rule = rules.into_iter().find_map(|rewrite| {
             let (mut bindings, Effect::Equal(right)) = (Substitution::new(), rewrite.effect) else {
                 return None;
