@@ -29,5 +29,15 @@ pub(crate) fn own_functions(theory: &Theory, terms: impl IntoIterator<Item = Ter
 pub(crate) fn definition_text(theory: &Theory, func: Func) -> String {
     let printer = clockstep_syntax::Printer::acl2().lowercase();
     let texts = axioms(func).iter().map(|&axiom| printer.print(&theory.base.untranslate(axiom)));
-    texts.collect::<Vec<_>>().join(" ")
+    let text = texts.collect::<Vec<_>>().join(" ");
+    // A line break in a string must not pass for a line of the verdict.
+    text.chars()
+        .map(|it| if it.is_control() { it.escape_default().collect() } else { it.to_string() })
+        .collect()
+}
+
+/// Whether all that it rests on is shown in Lisp. A quantifier is shown only where a contract has it.
+pub(super) fn is_plain(theory: &Theory, func: Func) -> bool {
+    let behind = own_functions(theory, axioms(func).iter().copied());
+    behind.into_iter().chain([func]).all(|it| Quantifier::of(it).is_none())
 }

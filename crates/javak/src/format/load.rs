@@ -1,6 +1,6 @@
 //! The contracts, assertions and proofs of a `.vmk` file.
 
-use super::definition_text;
+use super::functions::{definition_text, is_plain};
 use super::parse::{Document, Meaning, Notes, SetSpecs};
 use super::write::escape;
 use crate::assertion::{initial, result, store, variable};
@@ -39,7 +39,9 @@ impl Document<'_> {
                 }
                 (Meaning::Function(text), known) => {
                     let found = known.or_else(|| rules.theory.specification_function(name));
-                    found.filter(|&func| escape(&definition_text(rules.theory, func)) == *text)
+                    found
+                        .filter(|&func| is_plain(rules.theory, func))
+                        .filter(|&func| escape(&definition_text(rules.theory, func)) == *text)
                 }
             };
             let Some(func) = func else {

@@ -14,7 +14,7 @@ use clockstep_kernel::{Symbol, Term, Theorem};
 const LINE_LENGTH: usize = 100;
 
 pub(super) fn escape(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r")
+    text.replace('\\', "\\\\").replace('"', "\\\"")
 }
 
 fn type_text(program: &Program, ty: Type) -> String {
@@ -117,7 +117,7 @@ impl Certified {
         let mut functions = own_functions(theory, terms);
         functions.sort_by_key(|&func| Quantifier::of(func).is_some());
         for func in functions {
-            let stem = printer.function_name(func).replace(|it: char| !it.is_alphanumeric(), "_");
+            let stem = printer.function_name(func);
             let is_free = |name: &String| {
                 name.starts_with(char::is_alphabetic)
                     && !["s", "subclasses", "instanceof"].contains(&&**name)

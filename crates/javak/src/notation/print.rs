@@ -1,7 +1,7 @@
 //! Assertions as text. The reader turns it back into the very same term.
 
 use super::parser::precedence;
-use crate::assertion::{as_and, as_equal, as_or, null, store};
+use crate::assertion::{as_and, as_equal, as_or, mentions, null, store, variable};
 use crate::program::Program;
 use crate::reasoning::Quantifier;
 use crate::theory::Theory;
@@ -43,7 +43,8 @@ impl<'a> Printer<'a> {
     }
 
     pub fn function_name(&self, func: Func) -> String {
-        let plain = || func.name().name().to_lowercase().replace('-', "_");
+        let plain =
+            || func.name().name().to_lowercase().replace(|it: char| !it.is_alphanumeric(), "_");
         self.names.get(&func).cloned().unwrap_or_else(plain)
     }
 
@@ -142,8 +143,15 @@ impl<'a> Printer<'a> {
     }
 
     fn write_call(&self, func: Func, call: Term, out: &mut String) {
-        if let Some(quantifier) = Quantifier::of(func).filter(|_| !self.names.contains_key(&func)) {
-            let body = quantifier.body_at(call, Term::var(quantifier.bound));
+        if let Some(mut quantifier) =
+            Quantifier::of(func).filter(|_| !self.names.contains_key(&func))
+        {
+            let mut bound = quantifier.bound;
+            while mentions(call, &[bound]) {
+                bound = variable(&format!("{}#", bound.name()));
+            }
+            let body = quantifier.body_at(call, Term::var(bound));
+            quantifier.bound = bound;
             return out.push_str(&self.quantified(&quantifier, body));
         }
         out.extend([&self.function_name(func), "("]);

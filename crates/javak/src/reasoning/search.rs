@@ -13,7 +13,7 @@ use clockstep_kernel::{Bindings, Builtin, Symbol, Term, with_stack};
 use clockstep_prover::{Hint, Host, Options, Process, Reason, RuleKind, Rune, TheoryChange, prove};
 use std::{sync::atomic::Ordering, time::Instant};
 
-const STEP_LIMIT: u64 = 1_000_000;
+const STEP_LIMIT: u64 = 3_000_000;
 /// The prover splits all the disjunctions that it is given, whether the goal needs them or not.
 const DISJUNCTION_LIMIT: usize = 2;
 
@@ -47,9 +47,10 @@ impl Theory {
 
     /// One attempt, for a goal that may well be false.
     pub fn try_quickly(&self, context: &Context, goal: Term) -> Option<Fact> {
-        context
-            .prove(goal)
-            .or_else(|| self.ask(Question::new(self, context, goal, Effort::Related)).ok())
+        context.prove(goal).or_else(|| match self.introduction(goal) {
+            Some(rule) => self.try_quickly(context, rule.premise).map(|fact| rule.apply(fact)),
+            None => self.ask(Question::new(self, context, goal, Effort::Related)).ok(),
+        })
     }
 
     /// Values of the user's integer and boolean variables that fit the facts and not the goal.

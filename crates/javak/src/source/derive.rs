@@ -20,6 +20,7 @@ use clockstep_kernel::{Assumption, Builtin, Polynomial, Symbol, Term, Theorem, V
 
 /// With more paths than this between two loop heads, joins are summarised before they are tried exactly.
 const PATH_LIMIT: u64 = 16;
+const RANGE_LIMIT: usize = 8;
 const CHAIN_LIMIT: usize = 4;
 const PROBLEM_LIMIT: usize = 10;
 /// The largest term that serves as a name.
@@ -183,7 +184,13 @@ impl Deriver<'_> {
                     return Err(problem);
                 }
                 let counterexample = self.logic.rules.theory.counterexample(context, *term);
-                self.problems.push(Problem { counterexample, ..problem });
+                if self
+                    .problems
+                    .iter()
+                    .all(|known| (&known.span, &known.message) != (span, &problem.message))
+                {
+                    self.problems.push(Problem { counterexample, ..problem });
+                }
                 let missing =
                     Assumption { name: variable("unproved"), formula: *term, is_axiom: false };
                 Ok(cite(&Theorem::assume(missing), &[], Vec::new()))
@@ -338,6 +345,14 @@ impl Deriver<'_> {
         let known = all([path.facts].into_iter().chain(kept.iter().map(|it| it.term)));
         let mut facts = Self::restate(&mut context, known, &names);
         facts.retain(|&fact| !mentions(fact, &forgotten));
+        // That an operation did not overflow followed from the other facts, so only the latest stay.
+        let is_range = |fact: &Term| {
+            fact.func() == Some(logic.rules.theory.words.int32)
+                && fact.args()[0].as_builtin().is_some()
+        };
+        let stale: Vec<Term> =
+            facts.iter().copied().filter(is_range).rev().skip(RANGE_LIMIT).collect();
+        facts.retain(|fact| !stale.contains(fact));
         let step = if let Action::Invoke(_) = command.action {
             let initials =
                 [logic.values(&command.operands), vec![Term::var(store()).substitute(&names)]];

@@ -251,6 +251,40 @@ fn termination_is_claimed_only_where_it_is_proved() {
 }
 
 #[test]
+fn summaries_bound_fields_too() {
+    let ifs: String = (0..12).map(|it| format!("if (x > {it}) n++;\n")).collect();
+    let java = format!(
+        "class A {{ int n, m; //@ requires n == 0; assignable n; ensures n <= 12;\n void f(int x) {{ {ifs} }} }}"
+    );
+    twins(&java, &[("if (x > 3) n++", "if (x > 3) m = 1", "`assignable n`")]);
+}
+
+#[test]
+fn a_small_range_is_tried_value_by_value() {
+    let java = r#"//@ book "factorial.lisp";
+    class A {
+        //@ requires 0 <= n && n <= 12; ensures \result == fact(n); decreases n;
+        int f(int n) { return n == 0 ? 1 : n * f(n - 1); }
+    }"#;
+    assert!(!twins(java, &[("n <= 12", "n <= 13", "may overflow")])[0].is_unbounded);
+}
+
+#[test]
+fn an_allocation_makes_no_object_of_another_class() {
+    let java = r"class A { //@ ensures (\exists A it; \fresh(it) && it == \result);
+        /*@ nullable @*/ A make() { return new A(); } }
+    class B { //@ ensures (\forall A it; !\fresh(it));
+        void make() { new B(); } }";
+    twins(
+        java,
+        &[
+            ("return new A()", "new B(); return null", "ensures"),
+            ("{ new B(); }", "{ new A(); }", "ensures"),
+        ],
+    );
+}
+
+#[test]
 fn the_file_grows_linearly_with_successive_ifs() {
     let java = |count: usize, limit: usize| {
         let ifs: String = (0..count).map(|it| format!("if (x > {it}) r = r + 1;\n")).collect();
