@@ -165,15 +165,21 @@
 
 ; ---------------------------------------------------------------- fields
 
+; What a write leaves at its place. Hiding this test keeps a run of writes from making many cases.
+(defund written (ref key value store)
+  (if (and (alive ref store) (fits value (cdr key) store)) value (field ref key store)))
+
+(defthm written-value
+  (implies (and (alive ref store) (fits value (cdr key) store))
+           (equal (written ref key value store) value))
+  :hints (("Goal" :in-theory (e/d (written) (fits)))))
+
 (defthm field-of-update
   (equal (field ref key (update other other-key value store))
-         (if (and (equal key other-key)
-                  (equal ref other)
-                  (alive other store)
-                  (fits value (cdr other-key) store))
-             value
+         (if (and (equal key other-key) (equal ref other))
+             (written other other-key value store)
            (field ref key store)))
-  :hints (("Goal" :in-theory (e/d (field update) (fits)))))
+  :hints (("Goal" :in-theory (e/d (field update written) (fits)))))
 
 (defthm field-of-alloc
   (equal (field ref key (alloc class store)) (field ref key store))

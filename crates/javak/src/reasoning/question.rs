@@ -11,7 +11,7 @@ use clockstep_kernel::proof::{ConvRule, Fact};
 use clockstep_kernel::{Builtin, Symbol, Term, with_stack};
 use rustc_hash::FxHashSet;
 
-const INSTANCE_LIMIT: usize = 16;
+const INSTANCE_LIMIT: usize = 8;
 const TEST_LIMIT: usize = 6;
 const VALUE_LIMIT: i64 = 64;
 

@@ -13,7 +13,9 @@ use clockstep_kernel::{Bindings, Builtin, Symbol, Term, with_stack};
 use clockstep_prover::{Hint, Host, Options, Process, Reason, RuleKind, Rune, TheoryChange, prove};
 use std::{sync::atomic::Ordering, time::Instant};
 
-const STEP_LIMIT: u64 = 3_000_000;
+const STEP_LIMIT: u64 = 1_000_000;
+/// Each instance of a quantifier multiplies the cases, and a search that long seldom ends well.
+const QUANTIFIED_STEP_LIMIT: u64 = 150_000;
 /// The prover splits all the disjunctions that it is given, whether the goal needs them or not.
 const DISJUNCTION_LIMIT: usize = 2;
 
@@ -193,7 +195,8 @@ impl Theory {
         let mut options = Options::default();
         options.checker = self.kernel.clone();
         options.hints = vec![("Goal".into(), hint)];
-        options.step_limit = Some(STEP_LIMIT);
+        let is_quantified = formula.funcs().into_iter().any(|it| Quantifier::of(it).is_some());
+        options.step_limit = Some(if is_quantified { QUANTIFIED_STEP_LIMIT } else { STEP_LIMIT });
         let (database, deadline) = (self.session.world().database(), self.deadline.get());
         match self
             .session

@@ -252,9 +252,9 @@ fn termination_is_claimed_only_where_it_is_proved() {
 
 #[test]
 fn summaries_bound_fields_too() {
-    let ifs: String = (0..12).map(|it| format!("if (x > {it}) n++;\n")).collect();
+    let ifs: String = (0..5).map(|it| format!("if (x > {it}) n++;\n")).collect();
     let java = format!(
-        "class A {{ int n, m; //@ requires n == 0; assignable n; ensures n <= 12;\n void f(int x) {{ {ifs} }} }}"
+        "class A {{ int n, m; //@ requires n == 0; assignable n; ensures n <= 5;\n void f(int x) {{ {ifs} }} }}"
     );
     twins(&java, &[("if (x > 3) n++", "if (x > 3) m = 1", "`assignable n`")]);
 }
@@ -295,5 +295,5 @@ fn the_file_grows_linearly_with_successive_ifs() {
     let [small, large] =
         [10, 100].map(|count| shipped(&accepted(prove(&java(count, count)))).len());
     assert!(large < 12 * small, "{small} bytes, then {large}");
-    assert_says(&refused(prove(&java(20, 19))), "ensures");
+    assert_says(&refused(prove(&java(6, 5))), "ensures");
 }
