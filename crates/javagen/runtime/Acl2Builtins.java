@@ -87,6 +87,10 @@ class Acl2Builtins extends Acl2Primitives {
         return !(n instanceof Acl2Integer i) ? 0 : i.big == null ? i.small : i.signum() * Long.MAX_VALUE;
     }
 
+    static long asCounter(Acl2Value n) {
+        return Math.max(asPosition(n), 0);
+    }
+
     static boolean trueListp(Acl2Value x) {
         Acl2Value rest = x;
         while (rest instanceof Acl2ConsPair pair) {

@@ -13,6 +13,8 @@ pub enum Returns {
     Code,
     /// A `long` that counts things in memory.
     Count,
+    /// Any `long` that is not negative.
+    Counter,
     Integer,
     /// An integer if all the arguments are, else any value.
     Arithmetic,
@@ -109,6 +111,10 @@ natives! {
 /// `a - b`, which the logic writes as `(+ a (- b))`.
 pub const SUBTRACT: Native =
     Native { name: "-", method: "subtract", returns: Returns::Arithmetic, takes_long: &[] };
+
+/// The argument for a parameter that only counts down.
+pub const COUNTER: Native =
+    Native { name: "counter", method: "asCounter", returns: Returns::Counter, takes_long: &[] };
 
 /// The function's name, if it is a symbol of the package `ACL2`. The prelude defines all the
 /// names that the generator looks for, so a user cannot give them another meaning.

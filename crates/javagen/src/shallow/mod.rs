@@ -4,6 +4,7 @@
 //! those and the runtime's primitives, and `Entries`, the table behind `call`.
 
 mod body;
+mod counters;
 mod operand;
 mod operators;
 mod program;
@@ -189,6 +190,7 @@ fn entries_class(program: &Program, addresses: &[Address]) -> Member {
 
 pub fn class(source: &mut Source, options: &Options) -> Result<Class> {
     let mut program = program::build(source)?;
+    counters::narrow(&mut program);
     split::split(source, &mut program)?;
     let addresses = addresses(&program);
     infer_results(&mut program, &addresses);

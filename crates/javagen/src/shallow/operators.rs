@@ -28,6 +28,7 @@ pub fn apply(native: &Native, mut args: Vec<Operand>, constants: &mut Constants)
         Returns::Char => Type::Char,
         Returns::Code => Type::Long(0, 255),
         Returns::Count => Type::COUNT,
+        Returns::Counter => Type::Long(0, i64::MAX),
         Returns::Integer => Type::Integer,
         Returns::Arithmetic if args.iter().any(|arg| arg.ty == Type::Never) => Type::Never,
         Returns::Arithmetic if args.iter().all(|arg| arg.ty.is_integer()) => Type::Integer,
@@ -71,7 +72,8 @@ fn on_primitives(name: &str, args: &[Operand]) -> Option<Operand> {
         | ("CHARACTERP", Type::Char, _) => {
             Operand { constant: Some(Value::T), ..Operand::boolean(Expr::Boolean(true)) }
         }
-        ("IFIX", Type::Long(..) | Type::Integer, _) | ("NFIX", Type::Long(0.., _), _) => x.clone(),
+        ("IFIX", Type::Long(..) | Type::Integer, _)
+        | ("NFIX" | "counter", Type::Long(0.., _), _) => x.clone(),
         ("MV-NTH", _, [Operand { code, ty: Type::Values(count), .. }]) => {
             let index = usize::try_from(x.small_constant()?).ok().filter(|index| index < count)?;
             Operand::new(Expr::Index(Box::new(code.clone()), index), Type::Value)

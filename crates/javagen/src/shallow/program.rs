@@ -45,7 +45,7 @@ impl Node {
         Node { op, args: Vec::new() }
     }
 
-    fn is_native(&self, name: &str) -> bool {
+    pub fn is_native(&self, name: &str) -> bool {
         matches!(self.op, Op::Native(native) if native.name == name)
     }
 }

@@ -57,6 +57,12 @@
   (declare (xargs :guard (natp n)))
   (if (zp n) (mv a b) (swap-down (- n 1) b a)))
 
+; A parameter that only counts down is a long, whatever is passed for it.
+(defun skip (n list) (cond ((zp n) list) ((atom list) 'short) (t (skip (- n 1) (cdr list)))))
+(defun skips (list)
+  (list (skip 1 list) (skip -1 list) (skip 3/2 list) (skip 'a list) (skip (len list) list)
+        (skip (expt 2 64) list) (skip (- (expt 2 64)) list)))
+
 ; Only the :exec part is fast enough.
 (defun doubling (n) (declare (xargs :guard (natp n))) (if (zp n) 0 (* (doubling (- n 1)) (doubling (- n 1)))))
 (defthm doubling-is-zero (equal (doubling n) 0))

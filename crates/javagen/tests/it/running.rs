@@ -46,7 +46,7 @@ fn the_examples_agree_with_the_evaluator() {
 
 #[test]
 fn awkward_names_and_large_definitions_stay_what_they_are() {
-    samples_agree("Awkward", 28);
+    samples_agree("Awkward", 29);
 }
 
 #[test]

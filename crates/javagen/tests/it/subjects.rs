@@ -89,7 +89,7 @@ const AWKWARD_SAMPLES: &str = r#"
     (|*/ class Evil {} /* \\u000a @param {@code <b>| 1) (shop::total 1)
     (|*/ "\\U000A|::total "CLASS") (|*/ "\\U000A|::total "other") (awkward-data)
     (rotate-bits 4294967294 37 t) (next-letter #\a) (square -9223372036854775808)
-    (swap-down 3 'a 'b) (collatz 27 0) (len '(1 2 3)) (calls-quick 3) (count-to 2 nil) (nest 2 nil)
+    (skips '(a b)) (swap-down 3 'a 'b) (collatz 27 0) (len '(1 2 3)) (calls-quick 3) (count-to 2 nil) (nest 2 nil)
     (many-cases 1) (many-cases 2500) (many-cases 0) (deep-calls 'end) (many-bindings 1) (large-constants)"#;
 
 const CALCULATOR_SAMPLES: &str =
