@@ -14,8 +14,10 @@ fn a_script_is_checked_like_a_book() {
         .run(&["check", "--json", "scripts"])
         .exits(0)
         .says(r#""kind":"prove-lemma","name":"RUN-APPEND","status":"ok""#);
-    sandbox
-        .write("wrong.events", "(boot-strap nqthm)\n(prove-lemma zero nil (equal (plus x 0) x))");
+    sandbox.write(
+        "wrong.events",
+        "(boot-strap nqthm)\n(prove-lemma plus-zero nil (equal (plus x 0) x))",
+    );
     sandbox
         .run(&["check", "--json", "wrong.events"])
         .exits(1)
@@ -74,6 +76,10 @@ fn the_small_machine_is_proved_and_a_changed_instruction_is_refused() {
     prove_small_machine(&["styles"], "(add 2 1)      ;", "(add 2 0) ;")
         .exits(1)
         .says("THE-MACHINE-RUNS-TIMES-LOOP");
-    prove_small_machine(&["programs"], "(add 2 1)      ;", "(add 2 0) ;").exits(1).says("TIMES");
-    prove_small_machine(&["programs"], "(move 1 2)       ;", "(move 1 3) ;").exits(1).says("EXP");
+    prove_small_machine(&["programs"], "(add 2 1)      ;", "(add 2 0) ;")
+        .exits(1)
+        .says("(times . 1)");
+    prove_small_machine(&["programs"], "(move 1 2)       ;", "(move 1 3) ;")
+        .exits(1)
+        .says("(exp . 3)");
 }
