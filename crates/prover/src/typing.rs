@@ -139,8 +139,8 @@ impl Search<'_> {
         if let Some(test) = decided {
             return branch(self, &test);
         }
-        // An assumption empties the cache, so making one in every nested test takes for ever.
-        let is_assumed = self.test_depth < 2 && test.size() < 200;
+        // An assumption empties the cache, so it is made only in shallow tests of small terms.
+        let is_assumed = self.test_depth < 2 && test.size() < 200 && term.size() < 5000;
         let is_recording = std::mem::take(&mut self.reuse.is_recording);
         let [if_so, if_not] = [true, false].map(|truth| {
             let (supposed, mark) = (Known::assumed(test.is(truth)), self.context.mark());
