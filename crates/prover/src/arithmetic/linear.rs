@@ -405,8 +405,22 @@ impl Search<'_> {
         terms::transform(side, &mut |part| match part {
             _ if part == trigger => terms::Visit::Leave,
             _ if is_arithmetic(part) => terms::Visit::Descend,
-            _ => terms::Visit::Become(self.rewrite(part, &[], Aim::VALUE)),
+            _ => terms::Visit::Become(self.rewrite_above(part, trigger)),
         })
+    }
+
+    /// Rewrites what a lemma has built around the parts of its trigger. Those come from the goal,
+    /// and rewriting them again for each lemma can cost more than all the rest of a proof.
+    fn rewrite_above(&mut self, term: Term, trigger: Term) -> Rewritten {
+        if terms::occurs(term, trigger) {
+            return Rewritten::same(term);
+        }
+        if term.func().is_none() || term.has_if() {
+            return self.rewrite(term, &[], Aim::VALUE);
+        }
+        let args = term.args().iter().map(|&arg| self.rewrite_above(arg, trigger));
+        let call = clockstep_kernel::with_stack(|| terms::with_args(term, args));
+        self.finish_call(call, Aim::VALUE)
     }
 
     /// An equation, not yet assumed, about one or two atoms that the
