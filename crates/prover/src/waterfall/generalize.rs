@@ -148,10 +148,12 @@ impl Search<'_> {
 
     fn common_terms(&self, clause: &Clause) -> Vec<Term> {
         let is_collectable = |term: Term| {
-            let is_destructor = self.entry_for(term).is_some_and(|entry| entry.elim.is_some());
+            let is_structural = self
+                .entry_for(term)
+                .is_some_and(|entry| entry.elim.is_some() || entry.destructors.is_some());
             term.func().is_some()
                 && !term.is_ground()
-                && !is_destructor
+                && !is_structural
                 && !matches!(
                     head(term),
                     Some(
