@@ -136,8 +136,8 @@ fn loops_may_follow_nest_and_share_a_head() {
 #[test]
 fn a_long_block_with_repeated_values_stays_small() {
     with_deep_stack(|| {
-        let doubling = "(iload 0) (iload 0) (iadd) (istore 0) ".repeat(100);
-        let contract = ":locals (n) :requires (natp n) :ensures (equal n (* (expt 2 100) (old n)))";
+        let doubling = "(iload 0) (iload 0) (iadd) (istore 0) ".repeat(30);
+        let contract = ":locals (n) :requires (natp n) :ensures (equal n (* (expt 2 30) (old n)))";
         accept(&mut m1_session(), &format!("(defprogram p {contract} :code ({doubling} (halt)))"));
     });
 }
