@@ -199,6 +199,33 @@
                                    (x (+ (realpart x) (realpart y)))
                                    (y (+ (imagpart x) (imagpart y))))))))
 
+(local (defthm multiple-of-sum
+         (implies (equal (fix x) (+ a (* k b)))
+                  (equal (* x y) (+ (* a y) (* k (* b y)))))
+         :rule-classes nil))
+
+(local (defthm multiple-from-parts
+         (implies (rationalp y)
+                  (equal (* x y) (complex (* (realpart x) y) (* (imagpart x) y))))
+         :rule-classes nil
+         :hints (("Goal" :do-not '(eliminate-destructors)
+                         :in-theory nil
+                         :use (number-from-parts
+                               (:instance multiple-of-sum
+                                          (a (realpart x)) (k #c(0 1)) (b (imagpart x)))
+                               (:instance complex-definition
+                                          (x (* (realpart x) y)) (y (* (imagpart x) y))))))))
+
+(defthm parts-of-constant-multiple
+  (implies (and (syntaxp (and (consp x) (eq (car x) 'quote))) (rationalp y))
+           (and (equal (realpart (* x y)) (* (realpart x) y))
+                (equal (imagpart (* x y)) (* (imagpart x) y))))
+  :hints (("Goal" :do-not '(eliminate-destructors)
+                  :in-theory (disable realpart-complex imagpart-complex)
+                  :use (multiple-from-parts
+                        (:instance realpart-complex (x (* (realpart x) y)) (y (* (imagpart x) y)))
+                        (:instance imagpart-complex (x (* (realpart x) y)) (y (* (imagpart x) y)))))))
+
 (defthm completion-of-<
   (equal (< x y)
          (if (and (rationalp x) (rationalp y))

@@ -172,3 +172,10 @@
 ; A message for the ~@ directive: a format string with its arguments bound to #\0, #\1, ...
 (defmacro msg (str &rest args)
   `(cons ,str (pairlis$ ',(take (len args) (coerce "0123456789" 'list)) (list ,@args))))
+
+(defthm default-pkg-imports
+  (implies (not (stringp x)) (equal (pkg-imports x) nil))
+  :hints (("Goal" :use completion-of-pkg-imports)))
+
+(defthm symbol-listp-revappend
+  (implies (and (symbol-listp x) (symbol-listp y)) (symbol-listp (revappend x y))))
