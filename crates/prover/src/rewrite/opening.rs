@@ -5,8 +5,8 @@ use crate::database::rule::{Effect, Recursion};
 use crate::evidence::{self, Rewritten};
 use crate::matching::{Substitution, matches, matches_exactly};
 use crate::search::Search;
-use crate::terms::{branch_size, find, head, is_call_of};
-use crate::{RuleKind, Rune};
+use crate::terms::{branch_size, head, is_call_of};
+use crate::{Expand, RuleKind, Rune};
 use clockstep_kernel::{Builtin, Func, Term, bind};
 
 /// What must shrink for an opening to count as progress: the arguments that control the
@@ -46,6 +46,17 @@ fn only_counts(call: Term, recursive: Term, body: Term) -> bool {
         part.has_if()
     });
     tests > MANY_TESTS
+}
+
+impl Expand {
+    fn covers(&self, call: Term) -> bool {
+        let fixed = || {
+            let names = self.call.vars().into_iter().filter(|name| !self.free.contains(name));
+            names.map(|name| (name, Term::var(name))).collect()
+        };
+        self.call.func() == call.func()
+            && (self.call == call || matches(self.call, call, &mut fixed()))
+    }
 }
 
 impl Search<'_> {
@@ -107,18 +118,7 @@ impl Search<'_> {
 
     /// Opens a call that a hint names, or that the induction was chosen for, whatever comes of it.
     pub(super) fn expand_on_request(&mut self, call: Term, aim: Aim) -> Option<Rewritten> {
-        let is_hinted = self.settings.expand.iter().any(|expand| {
-            let fixed = || {
-                expand
-                    .call
-                    .vars()
-                    .into_iter()
-                    .filter(|name| !expand.free.contains(name))
-                    .map(|name| (name, Term::var(name)))
-            };
-            expand.call.func() == call.func()
-                && (expand.call == call || matches(expand.call, call, &mut fixed().collect()))
-        });
+        let is_hinted = self.settings.expand.iter().any(|expand| expand.covers(call));
         if !is_hinted && !self.settings.inducted.contains(&call) {
             return None;
         }
@@ -160,19 +160,8 @@ impl Search<'_> {
 
     /// Whether one pattern with free variables covers both calls, and so could open for ever.
     fn matches_free_expansion(&self, outer: Term, inner: Term) -> bool {
-        self.settings.expand.iter().filter(|expand| !expand.free.is_empty()).any(|expand| {
-            let fixed = || {
-                expand
-                    .call
-                    .vars()
-                    .into_iter()
-                    .filter(|name| !expand.free.contains(name))
-                    .map(|name| (name, Term::var(name)))
-            };
-            [outer, inner]
-                .into_iter()
-                .all(|call| matches(expand.call, call, &mut fixed().collect()))
-        })
+        let covers_both = |expand: &Expand| expand.covers(outer) && expand.covers(inner);
+        self.settings.expand.iter().filter(|expand| !expand.free.is_empty()).any(covers_both)
     }
 
     /// Tries `body`, and keeps its result only if the recursive calls in it look like progress.
@@ -228,7 +217,7 @@ impl Search<'_> {
             self.rewriter.forced.truncate(forced);
             return None;
         }
-        if !recurses || !was_obstructed || find(result.term, is_recursive_call).is_none() {
+        if !recurses || !was_obstructed {
             return Some(result);
         }
         self.rewriter.frames.push(Frame::Opened(call));
