@@ -26,6 +26,15 @@ fn recursion_goes_a_million_calls_deep_if_the_fuel_lasts() {
 }
 
 #[test]
+fn a_power_is_computed_only_if_the_fuel_covers_its_size() {
+    let power = Builtin::Expt.of([Term::integer(2), Term::integer(MILLION)]);
+    let is_integer =
+        |mut fuel| evaluate(power, &Packages::default(), &mut fuel).map(|n| n.is_integer());
+    assert_eq!(is_integer(100_000), Ok(true));
+    assert_eq!(is_integer(1000), Err(Stuck::OutOfFuel));
+}
+
+#[test]
 fn sharing_is_never_unfolded() {
     let tree = || (0..200).fold(Value::NIL, |half, _| Value::cons(half.clone(), half));
     assert!(tree() == tree());
