@@ -34,11 +34,22 @@ impl Checker {
         premises: &[Theorem],
         proof: &Fact,
     ) -> Checked<Theorem> {
+        self.check_within(hyps, premises, proof, &mut { FUEL })
+    }
+
+    /// As [`check`](Checker::check), taking no more than `fuel` and leaving what is left of it.
+    pub fn check_within(
+        &self,
+        hyps: Vec<Literal>,
+        premises: &[Theorem],
+        proof: &Fact,
+        fuel: &mut u64,
+    ) -> Checked<Theorem> {
         let mut run = Run {
             packages: &self.packages,
             premises,
             basis: Basis::default(),
-            fuel: FUEL,
+            fuel: FUEL.min(*fuel),
             assumed: FxHashMap::default(),
             scopes: Vec::new(),
             reach: 0,
@@ -47,7 +58,9 @@ impl Checker {
         for &hyp in &hyps {
             run.assumed.insert(hyp, 0);
         }
-        let (term, types) = run.fact(proof)?;
+        let conclusion = run.fact(proof);
+        *fuel = run.fuel;
+        let (term, types) = conclusion?;
         let derivation = match self.keeps_proofs {
             true => Derivation::Checked {
                 proof: proof.clone(),

@@ -6,11 +6,15 @@ use crate::theorem::Basis;
 use crate::{Builtin, Func, Kind, Package, Packages, Symbol, Term, Value};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// The most bits that a computed number may have.
 pub const NUMBER_LIMIT: usize = 1 << 26;
 const DEPTH_LIMIT: usize = 2_000_000;
+/// A call that takes more fuel than this is remembered, up to so many for each function.
+const COSTLY: u64 = 200;
+const MEMORY_LIMIT: usize = 1 << 12;
 
 /// Why a term has no computed value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,7 +123,8 @@ pub fn evaluate_at(
     fuel: &mut u64,
 ) -> Result<Value, Stuck> {
     let (names, stack): (Vec<Symbol>, _) = assignment.iter().cloned().unzip();
-    Machine { packages, fuel, basis: &mut Basis::default(), stack, depth: 0 }.run(term, &names, 0)
+    let (basis, memory) = (&mut Basis::default(), FxHashMap::default());
+    Machine { packages, fuel, basis, stack, depth: 0, memory }.run(term, &names, 0)
 }
 
 /// Also adds to `basis` the packages that the value depends on.
@@ -129,7 +134,8 @@ pub(crate) fn evaluate_noting(
     fuel: &mut u64,
     basis: &mut Basis,
 ) -> Result<Value, Stuck> {
-    Machine { packages, fuel, basis, stack: Vec::new(), depth: 0 }.run(term, &[], 0)
+    let (stack, memory) = (Vec::new(), FxHashMap::default());
+    Machine { packages, fuel, basis, stack, depth: 0, memory }.run(term, &[], 0)
 }
 
 struct Machine<'a> {
@@ -139,6 +145,8 @@ struct Machine<'a> {
     /// The arguments of the calls in progress.
     stack: Vec<Value>,
     depth: usize,
+    /// The values of costly calls, by function and arguments.
+    memory: FxHashMap<Func, FxHashMap<Vec<Value>, Value>>,
 }
 
 impl Machine<'_> {
@@ -173,29 +181,31 @@ impl Machine<'_> {
         mut formals: &[Symbol],
         mut frame: usize,
     ) -> Result<Value, Stuck> {
-        let base = self.stack.len();
-        loop {
+        let start = self.stack.len();
+        // The first function entered, and the fuel then. Its arguments stay, below `base`.
+        let (mut first, mut base) = (None, start);
+        let value = loop {
             *self.fuel = self.fuel.checked_sub(1).ok_or(Stuck::OutOfFuel)?;
             if let Some((Builtin::If, &[test, then, otherwise])) = term.as_builtin() {
                 let value = self.run(test, formals, frame)?;
                 term = match value.is_nil() {
                     true => otherwise,
-                    false if then == test => return Ok(value),
+                    false if then == test => break value,
                     false => then,
                 };
                 continue;
             }
-            let top = self.stack.len();
+            let (top, callee) = (self.stack.len(), term.func());
             for &arg in term.args() {
                 let value = self.run(arg, formals, frame)?;
                 self.stack.push(value);
             }
             (formals, term) = match term.kind() {
-                Kind::Var(_) | Kind::Quote(_) => return self.run(term, formals, frame),
+                Kind::Var(_) | Kind::Quote(_) => break self.run(term, formals, frame)?,
                 Kind::Let { formals, body, .. } => (*formals, *body),
                 Kind::App(func, _) => {
                     if let Some(value) = self.compute(*func, top)? {
-                        return Ok(value);
+                        break value;
                     }
                     let definition = func.definition().ok_or(Stuck::Unspecified(*func))?;
                     (&definition.formals[..], definition.body)
@@ -205,7 +215,22 @@ impl Machine<'_> {
                 self.stack.drain(base..top);
             }
             frame = base;
+            if let (None, Some(func)) = (first, callee) {
+                let known = self.memory.get(&func).and_then(|calls| calls.get(&self.stack[start..]));
+                if let Some(value) = known {
+                    return Ok(value.clone());
+                }
+                (first, base) = (Some((func, *self.fuel)), self.stack.len());
+            }
+        };
+        if let Some((func, _)) = first.filter(|&(_, fuel)| fuel - *self.fuel > COSTLY) {
+            let calls = self.memory.entry(func).or_default();
+            if calls.len() == MEMORY_LIMIT {
+                calls.clear();
+            }
+            calls.insert(self.stack[start..base].to_vec(), value.clone());
         }
+        Ok(value)
     }
 
     fn compute(&mut self, func: Func, top: usize) -> Result<Option<Value>, Stuck> {

@@ -29,14 +29,13 @@ pub(crate) fn widen(hash: u32) -> u64 {
 
 /// Entries are never freed, which makes their handles `Copy` and their equality one comparison.
 pub(crate) struct Interner<T: 'static> {
-    shards: [Mutex<HashTable<&'static T>>; SHARDS],
-    hash_of: fn(&T) -> u32,
+    /// Each entry has its hash beside it, so that a search reads only the entry that it wants.
+    shards: [Mutex<HashTable<(u32, &'static T)>>; SHARDS],
 }
 
 impl<T> Interner<T> {
-    pub(crate) const fn new(hash_of: fn(&T) -> u32) -> Self {
-        let shards = [const { Mutex::new(HashTable::new()) }; SHARDS];
-        Self { shards, hash_of }
+    pub(crate) const fn new() -> Self {
+        Self { shards: [const { Mutex::new(HashTable::new()) }; SHARDS] }
     }
 
     #[inline]
@@ -48,11 +47,11 @@ impl<T> Interner<T> {
     ) -> &'static T {
         let shard = &self.shards[(hash >> 26) as usize];
         let mut table = shard.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(found) = table.find(widen(hash), |entry| is_it(entry)) {
+        if let Some(&(_, found)) = table.find(widen(hash), |it| it.0 == hash && is_it(it.1)) {
             return found;
         }
         let fresh: &'static T = Box::leak(Box::new(make()));
-        table.insert_unique(widen(hash), fresh, |entry| widen((self.hash_of)(entry)));
+        table.insert_unique(widen(hash), (hash, fresh), |entry| widen(entry.0));
         fresh
     }
 }

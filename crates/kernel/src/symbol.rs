@@ -21,7 +21,7 @@ const fn hash_name(package: &str, name: &str) -> u32 {
 
 static NIL: SymbolData = symbol_data("COMMON-LISP", "NIL");
 static T: SymbolData = symbol_data("COMMON-LISP", "T");
-static SYMBOLS: Interner<SymbolData> = Interner::new(|data| data.hash);
+static SYMBOLS: Interner<SymbolData> = Interner::new();
 
 /// A symbol, identified by its name and the name of its home package.
 #[derive(Clone, Copy)]

@@ -37,7 +37,7 @@ struct Node {
     has_let: bool,
 }
 
-static TERMS: Interner<Node> = Interner::new(|node| node.hash);
+static TERMS: Interner<Node> = Interner::new();
 static BOOLEANS: LazyLock<[Term; 2]> = LazyLock::new(|| [Value::NIL, Value::T].map(Term::quote));
 
 #[derive(Clone, Copy)]
@@ -78,7 +78,7 @@ impl Term {
     fn intern(hash: u32, is_it: impl Fn(&Kind) -> bool, make: impl FnOnce() -> Kind) -> Term {
         Term(TERMS.intern(
             hash,
-            |node| node.hash == hash && is_it(&node.kind),
+            |node| is_it(&node.kind),
             || Node::new(hash, make()),
         ))
     }

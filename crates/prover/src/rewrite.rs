@@ -14,9 +14,9 @@ use crate::search::{Search, forget};
 use crate::terms::{self, head, is_call_of};
 use crate::typing::recognized;
 use crate::{Reason, Rune};
-use clockstep_kernel::proof::{ConvRule, Relation};
+use clockstep_kernel::proof::{ConvRule, FactRule, Relation};
 use clockstep_kernel::{
-    Bindings, Builtin, Func, Kind, Literal, Term, Types, bind, evaluate, lookup, with_stack,
+    Bindings, Builtin, Checker, Func, Kind, Literal, Stuck, Term, Types, bind, evaluate, lookup, with_stack,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,6 +25,8 @@ const DEPTH_LIMIT: usize = 200_000;
 /// From this depth on, so are rules whose terms do not shrink. Their sizes are taken at intervals.
 const SUSPICIOUS_DEPTH: usize = 500;
 const SOUNDING_INTERVAL: usize = 61;
+/// An evaluation that needs more than the first of these is left to the kernel.
+const TRIAL_FUEL: u64 = 200;
 const EVALUATION_FUEL: u64 = 200_000_000;
 
 /// What must be kept of a term, and which truth would help.
@@ -454,12 +456,29 @@ impl Search<'_> {
         if let Some(known) = self.rewriter.values.get(&term) {
             return known.clone();
         }
-        let mut fuel = EVALUATION_FUEL;
-        let value = evaluate(term, self.packages, &mut fuel).ok();
-        self.spend((EVALUATION_FUEL - fuel) / 32);
-        let result = value.map(|value| Rewritten::new(Term::quote(value), ConvRule::Evaluate));
+        let mut fuel = TRIAL_FUEL;
+        let result = match evaluate(term, self.packages, &mut fuel) {
+            Ok(value) => Some(Rewritten::new(Term::quote(value), ConvRule::Evaluate)),
+            Err(Stuck::OutOfFuel) => self.evaluate_in_kernel(term),
+            Err(_) => None,
+        };
+        self.spend((TRIAL_FUEL - fuel) / 32);
         self.rewriter.values.insert(term, result.clone());
         result
+    }
+
+    /// Makes the value a theorem, so that no proof that uses it has to compute it again.
+    fn evaluate_in_kernel(&mut self, term: Term) -> Option<Rewritten> {
+        let reflexivity = evidence::evident(Builtin::Equal.of([term, term]));
+        let evaluation = evidence::at_arg(1, 2, ConvRule::Evaluate.into());
+        let proof = FactRule::Forward(reflexivity, Relation::Equal, evaluation).into();
+        let checker = Checker { packages: self.packages.clone(), keeps_proofs: true };
+        let mut fuel = EVALUATION_FUEL;
+        let equation = checker.check_within(Vec::new(), &[], &proof, &mut fuel);
+        self.spend((EVALUATION_FUEL - fuel) / 32);
+        let equation = equation.ok()?;
+        let conv = evidence::apply(&equation, &[], Vec::new(), KEEP);
+        Some(Rewritten::new(equation.term().args()[1], conv))
     }
 }
 

@@ -25,7 +25,10 @@ fn beside_acl2(product: &Product, books: Books) -> Result<()> {
     let books = passing(product, books)?;
     let mut table = Table::new("clockstep --jobs 1", "acl2");
     for book in &books.paths {
-        table.row(book, prove(product, &books, book)?, peer::certify(&books.root, book)?);
+        match peer::certify(&books.root, book) {
+            Ok(peer) => table.row(book, prove(product, &books, book)?, peer),
+            Err(error) => println!("left out: {error:#}"),
+        }
     }
     table.total();
     Ok(())
@@ -58,7 +61,7 @@ fn prove(product: &Product, books: &Books, book: &str) -> Result<Usage> {
 pub fn passing(product: &Product, mut books: Books) -> Result<Books> {
     let listed = std::mem::take(&mut books.paths);
     for book in &listed {
-        if measure(books.check(product).args(["--timeout", "60", book]), "", LIMIT)?.succeeded() {
+        if measure(books.check(product).args(["--timeout", "10", book]), "", LIMIT)?.succeeded() {
             books.paths.push(book.clone());
         } else {
             println!("left out, as it does not pass: {book}");

@@ -13,7 +13,8 @@ pub fn acl2() -> Command {
 }
 
 /// Certifies a scratch copy of a book without compiling it. Its includes are the installed
-/// books, which must be certified already.
+/// books. Debian's certificates of some are out of date, which `certify-book` refuses; the book is
+/// then only proved with `ld`, which takes less.
 pub fn certify(root: &Path, book: &str) -> Result<Usage> {
     let original = root.join(book);
     let home = original.parent().context("a book is a file")?;
@@ -25,10 +26,17 @@ pub fn certify(root: &Path, book: &str) -> Result<Usage> {
 
     let portcullis = read(&original.with_extension("acl2"));
     let portcullis = portcullis.or_else(|_| read(&home.join("cert.acl2"))).unwrap_or_default();
-    let script = format!("{}\n(certify-book \"copy\" ? nil)\n", before_certifying(&portcullis));
-    let run = measure(acl2().current_dir(scratch.path()), &script, LIMIT)?;
-    ensure!(scratch.path().join("copy.cert").is_file(), "acl2 did not certify {book}");
-    Ok(run.usage)
+    let run = |form: &str| {
+        let script = format!("{}\n{form}\n", before_certifying(&portcullis));
+        measure(acl2().current_dir(scratch.path()), &script, LIMIT)
+    };
+    let certified = run("(certify-book \"copy\" ? nil)")?;
+    if scratch.path().join("copy.cert").is_file() {
+        return Ok(certified.usage);
+    }
+    let loaded = run(r#"(er-progn (ld "copy.lisp" :ld-error-action :error) (value (list :all :in)))"#)?;
+    ensure!(loaded.stdout.contains("(:ALL :IN)"), "acl2 does not prove a copy of {book}");
+    Ok(loaded.usage)
 }
 
 /// Points the relative paths of `include-book` and `ld` forms at `home`, since ACL2 trusts a

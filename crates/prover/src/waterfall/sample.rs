@@ -7,6 +7,8 @@ use fastrand::Rng;
 
 const ATTEMPTS_FOR_A_VARIABLE: usize = 10;
 const FUEL: u64 = 10_000;
+/// What a trial may cost on average. Fewer are made of a goal that takes long to run.
+const STEPS_FOR_A_TRIAL: u64 = 60;
 
 /// How many assignments to try.
 #[derive(Clone, Copy)]
@@ -65,7 +67,7 @@ impl Search<'_> {
         if !self.all_hold(&due[0], &[])? {
             return Some(false);
         }
-        let mut random = Rng::with_seed(0);
+        let (mut random, limit) = (Rng::with_seed(0), self.steps + trials as u64 * STEPS_FOR_A_TRIAL);
         for _ in 0..trials as usize {
             let mut values: Vec<(Symbol, Value)> = Vec::new();
             'vars: for (place, &name) in vars.iter().enumerate() {
@@ -75,6 +77,9 @@ impl Search<'_> {
                         continue 'vars;
                     }
                     values.pop();
+                    if self.steps > limit {
+                        return Some(false);
+                    }
                 }
                 break;
             }

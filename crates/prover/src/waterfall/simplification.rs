@@ -116,19 +116,23 @@ impl Search<'_> {
                 self.reuse.spent.pop();
             }
             let rewritten = known.forward(result);
+            self.rewriter.extend_goal(rewritten.term);
             if forced.is_empty() && !rewritten.term.has_if() {
-                self.rewriter.extend_goal(rewritten.term);
                 match admit(&mut done, rewritten) {
                     Ok(()) => continue,
                     Err(absurdity) => return absurdity,
                 }
             }
-            let splitting = Splitting::of(vec![rewritten], Depth::Full);
             // The cases of the other literals may settle most of this one's.
-            if splitting.cases.len() > MANY_CASES && rest.len() > put_off && forced.is_empty() {
+            let splitting = if rest.len() > put_off && forced.is_empty() {
+                Splitting::within(rewritten, 4 * MANY_CASES).filter(|it| it.cases.len() <= MANY_CASES)
+            } else {
+                Some(Splitting::of(vec![rewritten], Depth::Full))
+            };
+            let Some(splitting) = splitting else {
                 let rest = [rest, std::slice::from_ref(known)].concat();
                 return with_stack(|| self.rewrite_literals(done, &rest, put_off + 1, pass));
-            }
+            };
             let spent = self.reuse.spent.len();
             let proof = splitting.prove(&mut |literals| {
                 self.reuse.spent.truncate(spent);

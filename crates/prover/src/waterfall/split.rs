@@ -31,12 +31,22 @@ pub struct Splitting {
     tree: Tree,
     pub cases: Vec<Vec<Known>>,
     depth: Depth,
+    /// How many more branches may be made.
     branches: usize,
 }
 
 impl Splitting {
-    pub fn of(mut literals: Vec<Known>, depth: Depth) -> Splitting {
-        let mut splitting = Splitting { tree: Tree::Case, cases: Vec::new(), depth, branches: 0 };
+    pub fn of(literals: Vec<Known>, depth: Depth) -> Splitting {
+        Splitting::limited(literals, depth, BRANCH_LIMIT)
+    }
+
+    /// All the cases of a literal, unless they need more than so many branches.
+    pub fn within(known: Known, branches: usize) -> Option<Splitting> {
+        Some(Splitting::limited(vec![known], Depth::Full, branches + 1)).filter(|it| it.branches > 0)
+    }
+
+    fn limited(mut literals: Vec<Known>, depth: Depth, branches: usize) -> Splitting {
+        let mut splitting = Splitting { tree: Tree::Case, cases: Vec::new(), depth, branches };
         literals.reverse();
         splitting.tree = splitting.split(literals, Vec::new()).unwrap_or_else(Tree::Closed);
         splitting.drop_needless_tests();
@@ -61,7 +71,7 @@ impl Splitting {
 
     fn split(&mut self, mut pending: Vec<Known>, mut atoms: Vec<Known>) -> Result<Tree, Fact> {
         while let Some(known) = pending.pop().map(Known::stripped) {
-            let may_branch = self.branches < BRANCH_LIMIT || self.depth != Depth::Full;
+            let may_branch = self.branches > 0 || self.depth != Depth::Full;
             let is_connective = matches!(known.term.kind(), Kind::Let { .. })
                 || (head(known.term) == Some(Builtin::Implies) && !known.truth);
             if let Some(body) = (is_connective && self.depth != Depth::Full)
@@ -108,7 +118,7 @@ impl Splitting {
         atoms: &[Known],
         resolve: impl Fn(&Known) -> Known,
     ) -> Tree {
-        self.branches += 1;
+        self.branches = self.branches.saturating_sub(1);
         let side = |truth: bool| {
             let test = Known::assumed(first.term.is(truth));
             let rest = resolve(&test);
