@@ -391,10 +391,7 @@ impl Search<'_> {
             }
             _ => {}
         }
-        if call.args().iter().all(|arg| arg.value().is_some())
-            && self.may_execute(call)
-            && let Some(value) = self.evaluate(call)
-        {
+        if let Some(value) = self.execute(call) {
             return value;
         }
         if let Some(result) = self.context.get(call).and_then(|typed| decided(call, typed, aim)) {
@@ -444,11 +441,11 @@ impl Search<'_> {
         decided(call, &recognized(call, split, subject, &typed), aim)
     }
 
-    fn may_execute(&mut self, call: Term) -> bool {
-        let Some(defined) = call.func().and_then(|func| self.defined(func)) else {
-            return true;
-        };
-        self.enables(defined.executable)
+    /// The value of a call on constants, if its executable counterpart is enabled.
+    pub fn execute(&mut self, call: Term) -> Option<Rewritten> {
+        let func = call.func().filter(|_| call.args().iter().all(|arg| arg.value().is_some()))?;
+        let is_enabled = self.defined(func).is_none_or(|defined| self.enables(defined.executable));
+        is_enabled.then(|| self.evaluate(call))?
     }
 
     /// The value of a ground term, if it has one.

@@ -8,6 +8,7 @@ mod eliminate;
 mod forward;
 mod generalize;
 mod name;
+mod resolve;
 mod sample;
 mod simplification;
 pub mod split;

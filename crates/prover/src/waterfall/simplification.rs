@@ -63,6 +63,9 @@ impl Search<'_> {
     /// `None` if the goal is as simple as this can make it.
     pub fn simplify_goal(&mut self, clause: &Clause) -> Option<Step> {
         let literals = clause::assumed(clause);
+        if let Some(absurdity) = self.refute_by_evaluation(&literals) {
+            return Some(Step::closed(absurdity));
+        }
         if let Some(substituted) = substitute_equations(&literals) {
             return Some(Step::to(substituted));
         }
@@ -75,6 +78,11 @@ impl Search<'_> {
         };
         let proof = self.rewrite_literals(Vec::new(), &literals, 0, &mut pass);
         Some(pass.subgoals.into_step(proof)).filter(|step| step.subgoals != [clause.clone()])
+    }
+
+    /// A split on a table leaves many cases with a ground literal that is false.
+    fn refute_by_evaluation(&mut self, literals: &[Known]) -> Option<Fact> {
+        literals.iter().find_map(|known| known.forward(self.execute(known.term)?).absurdity())
     }
 
     /// Assumes the literals and what follows from them by types, forward chaining and arithmetic.

@@ -1,11 +1,11 @@
 //! Case analysis: from a literal with `if` in it to sets of literals without.
 
 use super::clause::admit;
-use crate::evidence::{self, KEEP, Known, Rewritten, by_contradiction, cases, in_branch};
+use super::resolve::Resolver;
+use crate::evidence::{self, Known, by_contradiction, cases, in_branch};
 use crate::terms::{self, head, is_call_of};
-use clockstep_kernel::proof::{ConvRule, Fact};
-use clockstep_kernel::{Builtin, Kind, Literal, Packages, Term, Value, with_stack};
-use rustc_hash::FxHashMap;
+use clockstep_kernel::proof::Fact;
+use clockstep_kernel::{Builtin, Kind, Literal, Term, with_stack};
 
 /// Past this many branches the rest of a literal is left for the next round.
 const BRANCH_LIMIT: usize = 400;
@@ -33,6 +33,7 @@ pub struct Splitting {
     depth: Depth,
     /// How many more branches may be made.
     branches: usize,
+    resolver: Resolver,
 }
 
 impl Splitting {
@@ -46,7 +47,8 @@ impl Splitting {
     }
 
     fn limited(mut literals: Vec<Known>, depth: Depth, branches: usize) -> Splitting {
-        let mut splitting = Splitting { tree: Tree::Case, cases: Vec::new(), depth, branches };
+        let (tree, resolver) = (Tree::Case, Resolver::default());
+        let mut splitting = Splitting { tree, cases: Vec::new(), depth, branches, resolver };
         literals.reverse();
         splitting.tree = splitting.split(literals, Vec::new()).unwrap_or_else(Tree::Closed);
         splitting.drop_needless_tests();
@@ -89,18 +91,16 @@ impl Splitting {
                             && otherwise == Term::nil()))
                 {
                     let is_conjunction = !known.truth && otherwise == Term::nil();
-                    return Ok(self.branch(test.is(!is_conjunction), &pending, &atoms, |test| {
-                        in_branch(&known, test)
-                    }));
+                    return Ok(self.branch(test.is(!is_conjunction), &pending, &atoms, |_, test| in_branch(&known, test)));
                 } else {
                     admit(&mut atoms, known)?;
                 }
             } else if let Some(test) =
                 inner_test(known.term).filter(|_| self.depth == Depth::Full && may_branch)
             {
-                let resolved = |test: &Known| known.forward(resolve(known.term, test));
+                let resolved = |resolver: &mut Resolver, test: &Known| known.forward(resolver.resolve(known.term, test));
                 match atoms.iter().find(|atom| atom.term == test) {
-                    Some(test) => pending.push(resolved(test)),
+                    Some(test) => pending.push(resolved(&mut self.resolver, test)),
                     None => return Ok(self.branch(test.is(true), &pending, &atoms, resolved)),
                 }
             } else {
@@ -116,12 +116,12 @@ impl Splitting {
         first: Literal,
         pending: &[Known],
         atoms: &[Known],
-        resolve: impl Fn(&Known) -> Known,
+        resolve: impl Fn(&mut Resolver, &Known) -> Known,
     ) -> Tree {
         self.branches = self.branches.saturating_sub(1);
         let side = |truth: bool| {
             let test = Known::assumed(first.term.is(truth));
-            let rest = resolve(&test);
+            let rest = resolve(&mut self.resolver, &test);
             // One conjunct is proved without assuming the others.
             let more = match self.depth {
                 _ if rest.literal() == test.literal() => vec![test],
@@ -196,43 +196,3 @@ fn inner_test(term: Term) -> Option<Term> {
     found
 }
 
-/// The term with each `if` on this test replaced by the branch that it takes. Primitives of the
-/// constants that this uncovers are evaluated, so that they make no further cases.
-fn resolve(term: Term, test: &Known) -> Rewritten {
-    fn go(term: Term, test: &Known, done: &mut FxHashMap<Term, Rewritten>) -> Rewritten {
-        if !term.has_if() || is_call_of(term, "HIDE") {
-            return Rewritten::same(term);
-        }
-        if let Some(known) = done.get(&term) {
-            return known.clone();
-        }
-        let mut part = |term: Term| with_stack(|| go(term, test, done));
-        let inner = term.args()[0];
-        let decided = (head(term) == Some(Builtin::If))
-            .then(|| if inner == test.term { Rewritten::decided(test) } else { part(inner) });
-        let result = match decided.and_then(|inner| Some((inner.truth()?, inner.conv))) {
-            Some((truth, conv)) => {
-                let branch = term.args()[if truth { 1 } else { 2 }];
-                Rewritten::new(branch, evidence::branches(conv, KEEP, KEEP)).then(part(branch))
-            }
-            None => {
-                let call = terms::with_args(term, term.args().iter().map(|&arg| part(arg)));
-                let values: Option<Vec<Value>> =
-                    call.term.args().iter().map(|arg| arg.value().cloned()).collect();
-                let primitive = head(term).filter(|builtin| builtin.is_primitive());
-                match primitive
-                    .zip(values)
-                    .and_then(|(builtin, values)| builtin.compute(&values, &Packages::default()))
-                {
-                    Some(value) => {
-                        call.then(Rewritten::new(Term::quote(value), ConvRule::Evaluate))
-                    }
-                    None => call,
-                }
-            }
-        };
-        done.insert(term, result.clone());
-        result
-    }
-    go(term, test, &mut FxHashMap::default())
-}
