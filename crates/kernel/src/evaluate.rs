@@ -216,7 +216,8 @@ impl Machine<'_> {
             }
             frame = base;
             if let (None, Some(func)) = (first, callee) {
-                let known = self.memory.get(&func).and_then(|calls| calls.get(&self.stack[start..]));
+                let known =
+                    self.memory.get(&func).and_then(|calls| calls.get(&self.stack[start..]));
                 if let Some(value) = known {
                     return Ok(value.clone());
                 }

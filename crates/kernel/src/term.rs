@@ -76,11 +76,7 @@ fn hash_args(seed: u32, args: &[Term]) -> u32 {
 impl Term {
     #[inline]
     fn intern(hash: u32, is_it: impl Fn(&Kind) -> bool, make: impl FnOnce() -> Kind) -> Term {
-        Term(TERMS.intern(
-            hash,
-            |node| is_it(&node.kind),
-            || Node::new(hash, make()),
-        ))
+        Term(TERMS.intern(hash, |node| is_it(&node.kind), || Node::new(hash, make())))
     }
 
     pub fn var(name: Symbol) -> Term {

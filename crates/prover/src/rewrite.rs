@@ -3,20 +3,22 @@
 
 mod abbreviation;
 mod backchain;
+mod branches;
 mod congruence;
 mod equality;
 mod opening;
 mod rules;
 
-use crate::derive::basics::{self, CAR_CONS, CDR_CONS, IF_BOOLEAN, IF_SAME, IF_T_NIL};
-use crate::evidence::{self, KEEP, Rewritten, by_contradiction};
+use crate::derive::basics::{CAR_CONS, CDR_CONS};
+use crate::evidence::{self, KEEP, Rewritten};
 use crate::search::{Search, forget};
 use crate::terms::{self, head, is_call_of};
 use crate::typing::recognized;
 use crate::{Reason, Rune};
 use clockstep_kernel::proof::{ConvRule, FactRule, Relation};
 use clockstep_kernel::{
-    Bindings, Builtin, Checker, Func, Kind, Literal, Stuck, Term, Types, bind, evaluate, lookup, with_stack,
+    Bindings, Builtin, Checker, Func, Kind, Literal, Stuck, Term, bind, evaluate, lookup,
+    with_stack,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -86,6 +88,8 @@ pub struct Rewriter {
     pub may_force: bool,
     /// Whether the result is split on its `if`s and then rewritten again.
     pub splits_next: bool,
+    /// Whether any call was opened or kept shut for the sake of an induction.
+    pub has_met_induction: bool,
 }
 
 impl Rewriter {
@@ -93,7 +97,7 @@ impl Rewriter {
         forget(&mut self.memos);
         (self.goal, self.goal_parts) = (terms.collect(), None);
         self.forced.clear();
-        self.splits_next = false;
+        (self.splits_next, self.has_met_induction) = (false, false);
     }
 
     /// Counts a term among those of the goal.
@@ -192,7 +196,7 @@ impl Search<'_> {
         result
     }
 
-    /// Rewrites what a rule or definition has produced, watching for loops.
+    /// Rewrites what a rule or definition has produced.
     fn rewrite_result(
         &mut self,
         rune: Rune,
@@ -200,6 +204,16 @@ impl Search<'_> {
         bindings: &Bindings,
         aim: Aim,
     ) -> Rewritten {
+        self.watching_for_loops(rune, term, bindings, |search| search.rewrite(term, bindings, aim))
+    }
+
+    fn watching_for_loops<T>(
+        &mut self,
+        rune: Rune,
+        term: Term,
+        bindings: &Bindings,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.rewriter.in_progress.push(rune);
         let depth = self.rewriter.in_progress.len();
         if depth.is_multiple_of(SOUNDING_INTERVAL)
@@ -208,7 +222,7 @@ impl Search<'_> {
         {
             self.halted = Some(Reason::RewriteLoop(self.rewriter.distinct_rules(depth / 2)));
         }
-        let result = self.rewrite(term, bindings, aim);
+        let result = work(self);
         self.rewriter.in_progress.pop();
         result
     }
@@ -216,7 +230,8 @@ impl Search<'_> {
     fn rewrite_compound(&mut self, term: Term, bindings: &Bindings, aim: Aim) -> Rewritten {
         match term.as_builtin() {
             Some((Builtin::If, &[test, then, otherwise])) => {
-                return self.rewrite_if([test, then, otherwise], bindings, aim);
+                let result = self.rewrite_if([test, then, otherwise], bindings, aim, None);
+                return result.unwrap_or_else(|| Rewritten::same(term.substitute(bindings)));
             }
             Some((Builtin::Not, &[inner])) => return self.rewrite_not(inner, bindings, aim),
             Some((Builtin::Implies | Builtin::Iff, _)) => {
@@ -274,76 +289,6 @@ impl Search<'_> {
             result,
             evidence::then(evidence::args(vec![inner.conv]), evidence::open(body)),
         )
-    }
-
-    fn rewrite_if(&mut self, parts: [Term; 3], bindings: &Bindings, aim: Aim) -> Rewritten {
-        let [test, then, otherwise] = parts;
-        let is_or = then == test && aim.relation == Relation::Iff;
-        let truth_of = |branch: Term| branch.value().map(|value| !value.is_nil());
-        let wanted = match (
-            aim.wanted,
-            if then == test { Some(true) } else { truth_of(then) },
-            truth_of(otherwise),
-        ) {
-            (Some(wanted), Some(truth), _) if truth != wanted => Some(false),
-            (Some(wanted), _, Some(truth)) if truth != wanted => Some(true),
-            _ => None,
-        };
-        let mut test = self.rewrite(test, bindings, Aim { relation: Relation::Iff, wanted });
-        let join = |test, then, otherwise| {
-            if is_or {
-                ConvRule::Or { test, otherwise }.into()
-            } else {
-                evidence::branches(test, then, otherwise)
-            }
-        };
-        let branch = |search: &mut Self, truth: bool| match truth {
-            true if is_or => Rewritten::same(Term::t()),
-            _ => search.rewrite(if truth { then } else { otherwise }, bindings, aim),
-        };
-        if test.truth().is_none() {
-            let side = |search: &mut Self, truth: bool| match truth_of(if truth {
-                then
-            } else {
-                otherwise
-            }) {
-                Some(_) => Ok(branch(search, truth)),
-                None => search
-                    .supposing(test.term.is(truth), |search| branch(search, truth))
-                    .map_err(|absurdity| by_contradiction(test.term.is(!truth), absurdity)),
-            };
-            match side(self, true).and_then(|then| Ok((then, side(self, false)?))) {
-                Ok((then, otherwise)) => {
-                    let whole = Builtin::If.of([test.term, then.term, otherwise.term]);
-                    return Rewritten::new(whole, join(test.conv, then.conv, otherwise.conv))
-                        .then(self.tidy_if(whole, aim));
-                }
-                Err(known) => test = test.then(Rewritten::decided(&known)),
-            }
-        }
-        let truth = test.truth() == Some(true);
-        let live = branch(self, truth);
-        Rewritten::new(
-            live.term,
-            if truth { join(test.conv, live.conv, KEEP) } else { join(test.conv, KEEP, live.conv) },
-        )
-    }
-
-    fn tidy_if(&mut self, whole: Term, aim: Aim) -> Rewritten {
-        let &[test, then, otherwise] = whole.args() else { return Rewritten::same(whole) };
-        if then == otherwise {
-            return IF_SAME.rewrite(&[test, then], Vec::new());
-        }
-        if (then, otherwise) == (Term::t(), Term::nil()) {
-            if aim.relation == Relation::Iff {
-                return IF_T_NIL.rewrite(&[test], Vec::new());
-            }
-            let typed = self.type_of(test);
-            if typed.types.within(Types::BOOLEAN) {
-                return IF_BOOLEAN.rewrite(&[test], basics::boolean(test, typed.fact(test)));
-            }
-        }
-        Rewritten::same(whole)
     }
 
     /// Looks once more at a rewritten term, of which something may have been assumed since.

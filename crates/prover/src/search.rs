@@ -78,6 +78,8 @@ pub struct Search<'a> {
     entries: RefCell<FxHashMap<Func, Option<&'a Entry>>>,
     /// While a function's type is being inferred, the guesses for its recursive calls.
     pub guessed_types: Vec<(Func, Types)>,
+    /// Whether this is the first attempt, which keeps to ACL2's course and tries nothing twice.
+    pub is_hasty: bool,
     pub steps: u64,
     pub step_limit: u64,
     /// Once this is set, every procedure returns as soon as it can, having done nothing.
@@ -103,6 +105,7 @@ impl<'a> Search<'a> {
             fertilizer: None,
             typed_with_effort: None,
             guessed_types: Vec::new(),
+            is_hasty: false,
             steps: 0,
             step_limit: DEFAULT_STEP_LIMIT,
             halted: None,

@@ -23,6 +23,7 @@ use clause::{Clause, Step};
 use clockstep_kernel::proof::Fact;
 use clockstep_kernel::{Builtin, Checker, Symbol, Term, Theorem, with_stack};
 use name::Name;
+use rustc_hash::FxHashMap;
 use sample::Trials;
 use split::Depth;
 use std::rc::Rc;
@@ -42,7 +43,7 @@ pub fn prove(
 ) -> Result<Proved, Failure> {
     let mut prover = Prover::new(database, options, host);
     let task = Task::new(vec![formula.is(false)], Name::default(), prover.search.settings.clone());
-    let mut outcome = prover.prove_formula(formula, task.clone());
+    let mut outcome = prover.prove_hastily_or_patiently(formula, &task);
     if prover.hints.iter().any(|named| named.name != Some(Name::default())) {
         outcome = prover.try_hints_elsewhere(formula, &task, outcome);
     }
@@ -234,6 +235,8 @@ struct Prover<'a> {
     induction_numbers: Vec<usize>,
     /// What inductions have proved so far.
     proved: Vec<Theorem>,
+    /// The goals that needed no induction. Another attempt passes over them.
+    closed: FxHashMap<Clause, Theorem>,
     /// The goals that the inductions in progress have left for later.
     waiting: Vec<Task>,
     checkpoints: [Vec<Rc<Goal>>; 2],
@@ -259,6 +262,7 @@ impl<'a> Prover<'a> {
             inducting: Vec::new(),
             induction_numbers: Vec::new(),
             proved: Vec::new(),
+            closed: FxHashMap::default(),
             waiting: Vec::new(),
             checkpoints: Default::default(),
         }
@@ -309,6 +313,9 @@ impl<'a> Prover<'a> {
     }
 
     fn fall(&mut self, mut task: Task, mode: &mut Mode) -> Result<Tree, Stop> {
+        if let Some(theorem) = self.closed.get(&task.clause) {
+            return Ok(Tree::Proved(theorem.clone()));
+        }
         let mut is_stable = false;
         loop {
             self.search.spend(10 * task.clause.len() as u64 + 1);
@@ -380,8 +387,10 @@ impl<'a> Prover<'a> {
                 shut: Vec::new(),
                 ..(*task.settings).clone()
             });
-            self.start(task);
-            step = self.search.simplify_goal(&task.clause).filter(is_new);
+            if self.search.rewriter.has_met_induction {
+                self.start(task);
+                step = self.search.simplify_goal(&task.clause).filter(is_new);
+            }
         }
         step.or_else(|| self.search.finish_by_arithmetic(&task.clause).filter(is_new))
             .map(|step| (step, Process::Simplify))
@@ -429,6 +438,7 @@ impl<'a> Prover<'a> {
                 Process::Fertilize => {
                     self.search.fertilize(&task.clause, !task.name.induction.is_empty())
                 }
+                _ if self.search.is_hasty && task.name.induction.is_empty() => None,
                 Process::Generalize => self.search.generalize(&task.clause),
                 _ => self.search.eliminate_irrelevance(&task.clause),
             }
@@ -510,7 +520,11 @@ impl<'a> Prover<'a> {
             .map(|tree| if let Tree::Proved(theorem) = tree { Some(theorem.clone()) } else { None })
             .collect();
         Ok(match proved {
-            Some(proved) => Tree::Proved(self.checker.check(clause, &proved, &step.proof)?),
+            Some(proved) => {
+                let theorem = self.checker.check(clause.clone(), &proved, &step.proof)?;
+                self.closed.insert(clause, theorem.clone());
+                Tree::Proved(theorem)
+            }
             None => Tree::Step { clause, proof: step.proof, subgoals, alternative },
         })
     }

@@ -34,7 +34,8 @@ pub fn certify(root: &Path, book: &str) -> Result<Usage> {
     if scratch.path().join("copy.cert").is_file() {
         return Ok(certified.usage);
     }
-    let loaded = run(r#"(er-progn (ld "copy.lisp" :ld-error-action :error) (value (list :all :in)))"#)?;
+    let loaded =
+        run(r#"(er-progn (ld "copy.lisp" :ld-error-action :error) (value (list :all :in)))"#)?;
     ensure!(loaded.stdout.contains("(:ALL :IN)"), "acl2 does not prove a copy of {book}");
     Ok(loaded.usage)
 }

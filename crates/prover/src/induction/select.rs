@@ -233,15 +233,23 @@ fn combine(
 impl Search<'_> {
     /// The inductions that the terms suggest, best first. A hint's suggestions ignore the theory.
     pub fn inductions(&mut self, terms: &[Term], is_hint: bool) -> Vec<Candidate> {
-        let (mut calls, mut found) = (Vec::new(), Vec::new());
+        let (mut calls, mut found) = (Vec::<(Term, u32)>::new(), Vec::new());
         for &term in terms {
             terms::expand_lets(term).term.walk(&mut |part| {
-                calls.extend((part.func().is_some() && !calls.contains(&part)).then_some(part));
+                match calls.iter_mut().find(|(call, _)| *call == part) {
+                    Some((_, occurrences)) => *occurrences += 1,
+                    None => calls.extend(part.func().map(|_| (part, 1))),
+                }
                 !terms::is_call_of(part, "HIDE")
             });
         }
-        for call in calls {
+        for (call, occurrences) in calls {
+            let first = found.len();
             self.suggestions(call, call, is_hint, 0, &mut found);
+            for candidate in &mut found[first..] {
+                candidate.score *= f64::from(occurrences);
+                candidate.complexity *= occurrences;
+            }
         }
         let merged = combine(combine(found, Candidate::subsuming), |ours, theirs| {
             ours.merging(theirs, false)

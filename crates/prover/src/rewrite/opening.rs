@@ -7,7 +7,7 @@ use crate::matching::{Substitution, matches, matches_exactly};
 use crate::search::Search;
 use crate::terms::{branch_size, head, is_call_of};
 use crate::{Expand, RuleKind, Rune};
-use clockstep_kernel::{Builtin, Func, Term, bind};
+use clockstep_kernel::{Bindings, Builtin, Func, Kind, Term, bind, with_stack};
 
 /// What must shrink for an opening to count as progress: the arguments that control the
 /// recursion or, while those are constants, the others.
@@ -48,6 +48,26 @@ fn only_counts(call: Term, recursive: Term, body: Term) -> bool {
     tests > MANY_TESTS
 }
 
+/// A recursive call that is being opened on trial.
+pub struct Opening<'r> {
+    call: Term,
+    size: Size,
+    recursion: &'r Recursion,
+}
+
+impl Opening<'_> {
+    /// Whether some recursive call in the term, other than deep in an argument, passes the test.
+    fn find_recursive(&self, term: Term, mut test: impl FnMut(Term) -> bool) -> bool {
+        let mut is_found = false;
+        term.walk(&mut |part| {
+            let is_recursive = part.func().is_some_and(|it| self.recursion.clique.contains(&it));
+            is_found = is_found || (is_recursive && test(part));
+            !is_found && (is_recursive || !self.call.args().contains(&part))
+        });
+        is_found
+    }
+}
+
 impl Expand {
     fn covers(&self, call: Term) -> bool {
         let fixed = || {
@@ -66,13 +86,7 @@ impl Search<'_> {
             // The kernel's own definitions serve until the prelude has restated them.
             let is_recursive = func.builtin().and(func.definition())?.body.funcs().contains(&func);
             let recursion = Recursion { clique: vec![func], controllers: vec![true; func.arity()] };
-            let body =
-                |search: &mut Self| search.open(call, func, aim).unwrap_or(Rewritten::same(call));
-            return if is_recursive {
-                self.open_recursive(call, &recursion, aim, body)
-            } else {
-                Some(body(self))
-            };
+            return self.open_as_defined(call, is_recursive.then_some(&recursion), aim);
         };
         if func.definition().is_none()
             || !(defined.is_synonym
@@ -85,14 +99,58 @@ impl Search<'_> {
         {
             return None;
         }
-        let body =
-            |search: &mut Self| search.open(call, func, aim).unwrap_or(Rewritten::same(call));
-        let result = match &defined.recursion {
-            Some(recursion) => self.open_recursive(call, recursion, aim, body)?,
-            None => body(self),
-        };
+        let result = self.open_as_defined(call, defined.recursion.as_ref(), aim)?;
         self.note(defined.definition);
         Some(result)
+    }
+
+    fn open_as_defined(
+        &mut self,
+        call: Term,
+        recursion: Option<&Recursion>,
+        aim: Aim,
+    ) -> Option<Rewritten> {
+        let func = call.func()?;
+        let Some(recursion) = recursion else { return self.open(call, func, aim) };
+        let (definition, rune) = (func.definition()?, Rune::new(RuleKind::Definition, func.name()));
+        self.open_recursive(call, recursion, aim, |search, opening| {
+            let bindings = bind(&definition.formals, call.args());
+            let result = search.watching_for_loops(rune, definition.body, &bindings, |search| {
+                search.rewrite_body(definition.body, &bindings, aim, opening)
+            })?;
+            Some(Rewritten::new(result.term, evidence::open(result.conv)))
+        })
+    }
+
+    /// Rewrites a body or one of its branches, and gives up at the first that spoils the opening.
+    pub(super) fn rewrite_body(
+        &mut self,
+        body: Term,
+        bindings: &Bindings,
+        aim: Aim,
+        opening: &Opening,
+    ) -> Option<Rewritten> {
+        match (body.kind(), body.as_builtin()) {
+            (_, Some((Builtin::If, &[test, then, otherwise]))) if self.spend(1) => {
+                with_stack(|| {
+                    self.rewrite_if([test, then, otherwise], bindings, aim, Some(opening))
+                })
+            }
+            (Kind::Let { formals, body: inner, .. }, _) if self.spend(1) => with_stack(|| {
+                let call = self.rewrite_args(body, bindings, Aim::VALUE);
+                let bindings = bind(formals, call.term.args());
+                let result = self.rewrite_body(*inner, &bindings, aim, opening)?;
+                Some(call.then(Rewritten::new(result.term, evidence::open(result.conv))))
+            }),
+            _ => {
+                Some(self.rewrite(body, bindings, aim)).filter(|it| !self.spoils(it.term, opening))
+            }
+        }
+    }
+
+    /// Whether a part of the opened body has a recursive call that does not look like progress.
+    pub(super) fn spoils(&mut self, part: Term, opening: &Opening) -> bool {
+        opening.find_recursive(part, |call| !self.is_progress(opening, call))
     }
 
     fn open(&mut self, call: Term, func: Func, aim: Aim) -> Option<Rewritten> {
@@ -125,6 +183,7 @@ impl Search<'_> {
         let (func, entry) = (call.func()?, self.entry_for(call)?);
 
         if !is_hinted {
+            self.rewriter.has_met_induction = true;
             let rules = entry.rewrites.iter().filter(|rewrite| rewrite.is_definition);
             let own = entry.defined.iter().map(|defined| defined.definition);
             own.chain(rules.map(|rewrite| rewrite.rule.switch)).find(|&it| self.enables(it))?;
@@ -164,15 +223,16 @@ impl Search<'_> {
         self.settings.expand.iter().filter(|expand| !expand.free.is_empty()).any(covers_both)
     }
 
-    /// Tries `body`, and keeps its result only if the recursive calls in it look like progress.
+    /// Tries `body`, unless the call is part of an opening that it is no smaller than.
     pub(super) fn open_recursive(
         &mut self,
         call: Term,
         recursion: &Recursion,
         aim: Aim,
-        body: impl FnOnce(&mut Self) -> Rewritten,
+        body: impl FnOnce(&mut Self, &Opening) -> Option<Rewritten>,
     ) -> Option<Rewritten> {
         if self.settings.shut.contains(&call) {
+            self.rewriter.has_met_induction = true;
             return None;
         }
         let (clique, size) = (recursion.clique[0], self.size_of(call, &recursion.controllers));
@@ -192,32 +252,18 @@ impl Search<'_> {
             self.rewriter.outermost_obstacle.take(),
         );
         self.rewriter.frames.push(Frame::Opening { clique, size });
-        let result = body(self);
+        let opening = Opening { call, size, recursion };
+        let result = body(self, &opening);
         self.rewriter.frames.pop();
         let was_obstructed = self.rewriter.outermost_obstacle.is_some_and(|frame| frame <= place);
         outer_obstacle.into_iter().for_each(|frame| self.rewriter.obstruct(frame));
 
-        let (mut recurses, is_recursive_call) =
-            (false, |part: Term| part.func().is_some_and(|func| recursion.clique.contains(&func)));
-        let is_in_arguments = |part: Term| call.args().contains(&part);
-        let mut is_bad = false;
-        result.term.walk(&mut |part| {
-            if is_in_arguments(part) && !is_recursive_call(part) {
-                return false;
-            }
-            if is_recursive_call(part) {
-                recurses = true;
-                is_bad = is_bad
-                    || !self.is_progress(call, size, part, recursion)
-                    || (!self.settings.unrolls && only_counts(call, part, result.term));
-            }
-            !is_bad
-        });
-        if is_bad {
+        let is_idle = |body: Term| opening.find_recursive(body, |it| only_counts(call, it, body));
+        let Some(result) = result.filter(|it| self.settings.unrolls || !is_idle(it.term)) else {
             self.rewriter.forced.truncate(forced);
             return None;
-        }
-        if !recurses || !was_obstructed {
+        };
+        if !was_obstructed || !opening.find_recursive(result.term, |_| true) {
             return Some(result);
         }
         self.rewriter.frames.push(Frame::Opened(call));
@@ -245,13 +291,8 @@ impl Search<'_> {
         )
     }
 
-    fn is_progress(
-        &mut self,
-        call: Term,
-        size: Size,
-        recursive: Term,
-        recursion: &Recursion,
-    ) -> bool {
+    fn is_progress(&mut self, opening: &Opening, recursive: Term) -> bool {
+        let &Opening { call, size, recursion } = opening;
         let other = recursive
             .func()
             .filter(|_| recursive.func() != call.func())

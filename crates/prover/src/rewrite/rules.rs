@@ -71,7 +71,11 @@ impl Search<'_> {
                     }
                 };
                 match &rewrite.recursion {
-                    Some(recursion) => self.open_recursive(call, recursion, aim, body),
+                    Some(recursion) => {
+                        self.open_recursive(call, recursion, aim, |search, opening| {
+                            Some(body(search)).filter(|result| !search.spoils(result.term, opening))
+                        })
+                    }
                     None => Some(body(self)),
                 }
             }

@@ -1,16 +1,20 @@
 //! Hints that are tried at a checkpoint, and kept only if they finish it: the user's hints for
 //! other subgoals, since another case split can move a goal to another name; then the prover's own.
 
+use super::clause;
 use super::sample::Trials;
 use super::{Mode, Prover, Stop, Task};
 use crate::search::Search;
 use crate::terms::{find, head, is_call_of};
 use crate::{Expand, Hint, Process};
 use clockstep_kernel::{Builtin, Literal, Term, Theorem, Types};
+use std::ops::Range;
 use std::rc::Rc;
 
 const STRAY_HINT_STEPS: u64 = 300_000;
 const OWN_HINT_STEPS: u64 = 20_000;
+/// The most values that a counter is split into.
+const COUNTER_LIMIT: i64 = 32;
 
 impl Prover<'_> {
     pub(super) fn try_other_hints(&mut self, task: &Task, mode: Mode) -> Option<Theorem> {
@@ -24,7 +28,9 @@ impl Prover<'_> {
                 || self.hints[place].vars().iter().any(|name| task.eliminated.contains(name))
         });
         // A first attempt at the top leaves a stuck goal to induction at once.
-        let wants_own = task.checkpoint.is_none() && !matches!(mode, Mode::UntilSecondGoal { .. });
+        let wants_own = !self.search.is_hasty
+            && task.checkpoint.is_none()
+            && !matches!(mode, Mode::UntilSecondGoal { .. });
         self.start(task);
         if (strays.is_empty() && !wants_own) || self.search.is_falsified(&task.clause, Trials::Few)
         {
@@ -38,6 +44,8 @@ impl Prover<'_> {
             .collect();
         let (unrolling, mut attempts) = (Hint::default(), strays);
         attempts.extend(own.iter().map(|hint| (hint, OWN_HINT_STEPS)));
+        let counting = wants_own.then(|| self.search.cases_of_counter(&task.clause)).flatten();
+        attempts.extend(counting.iter().map(|hint| (hint, STRAY_HINT_STEPS)));
         let has_constant_recursion = wants_own && self.search.has_constant_recursion(&task.clause);
         attempts.extend(has_constant_recursion.then_some((&unrolling, STRAY_HINT_STEPS)));
         attempts.into_iter().find_map(|(hint, budget)| {
@@ -76,6 +84,41 @@ impl Search<'_> {
             })
         };
         clause.iter().any(|literal| find(literal.term, is_on_constants).is_some())
+    }
+
+    /// A case for each value of a recursion's argument, if arithmetic leaves it only a few.
+    fn cases_of_counter(&mut self, clause: &[Literal]) -> Option<Hint> {
+        let mut counters: Vec<Term> = Vec::new();
+        for literal in clause.iter().rev() {
+            literal.term.walk(&mut |part| {
+                let recursion = part.func().and_then(|func| self.defined(func)?.recursion.as_ref());
+                let args =
+                    recursion.into_iter().flat_map(|it| it.controllers.iter().zip(part.args()));
+                for (_, &arg) in args.filter(|(controls, arg)| **controls && !arg.is_ground()) {
+                    counters.extend((!counters.contains(&arg)).then_some(arg));
+                }
+                true
+            });
+        }
+        let mark = self.context.mark();
+        let found = self.assume_goal(&clause::assumed(clause)).ok().and_then(|_| {
+            counters.into_iter().find_map(|counter| Some((counter, self.values_of(counter)?)))
+        });
+        self.context.undo(mark);
+        let (counter, values) = found?;
+        let cases = values.map(|value| Builtin::Equal.of([counter, Term::integer(value)]));
+        Some(Hint { cases: cases.collect(), ..Hint::default() })
+    }
+
+    fn values_of(&mut self, counter: Term) -> Option<Range<i64>> {
+        let is_integer = self.type_with_effort(counter).types.within(Types::INTEGER);
+        let mut shows_below = |bound: i64, truth: bool| {
+            let order = Builtin::Less.of([counter, Term::integer(bound)]);
+            self.show_by_arithmetic(order.is(truth)).is_some()
+        };
+        (is_integer && shows_below(COUNTER_LIMIT, true) && shows_below(0, false)).then(|| {
+            0..(1..COUNTER_LIMIT).find(|&end| shows_below(end, true)).unwrap_or(COUNTER_LIMIT)
+        })
     }
 
     /// Splitting an equation between Booleans, and opening the recursive calls that stayed shut.

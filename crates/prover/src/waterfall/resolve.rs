@@ -42,7 +42,9 @@ impl Resolver {
         let own = if head(term) == Some(Builtin::If) { self.bit(term.args()[0]) } else { 0 };
         let tests = match is_call_of(term, "HIDE") {
             true => 0,
-            false => with_stack(|| term.args().iter().fold(own, |all, &arg| all | self.tests_in(arg))),
+            false => {
+                with_stack(|| term.args().iter().fold(own, |all, &arg| all | self.tests_in(arg)))
+            }
         };
         self.within.insert(term, tests);
         tests

@@ -52,6 +52,7 @@ fn small_value(random: &mut Rng, earlier: &[(Symbol, Value)]) -> Value {
 impl Search<'_> {
     /// Whether values were found for which all the literals hold; `None` if they cannot be run.
     pub fn falsify(&mut self, clause: &[Literal], trials: Trials) -> Option<bool> {
+        let trials = if self.is_hasty { Trials::Few } else { trials } as u64;
         let vars = clause::vars(clause);
         // Each literal is tested as soon as its variables have values.
         let mut due: Vec<Vec<Literal>> = vec![Vec::new(); vars.len() + 1];
@@ -67,8 +68,8 @@ impl Search<'_> {
         if !self.all_hold(&due[0], &[])? {
             return Some(false);
         }
-        let (mut random, limit) = (Rng::with_seed(0), self.steps + trials as u64 * STEPS_FOR_A_TRIAL);
-        for _ in 0..trials as usize {
+        let (mut random, limit) = (Rng::with_seed(0), self.steps + trials * STEPS_FOR_A_TRIAL);
+        for _ in 0..trials {
             let mut values: Vec<(Symbol, Value)> = Vec::new();
             'vars: for (place, &name) in vars.iter().enumerate() {
                 for _ in 0..ATTEMPTS_FOR_A_VARIABLE {

@@ -133,7 +133,8 @@ impl Search<'_> {
             }
             // The cases of the other literals may settle most of this one's.
             let splitting = if rest.len() > put_off && forced.is_empty() {
-                Splitting::within(rewritten, 4 * MANY_CASES).filter(|it| it.cases.len() <= MANY_CASES)
+                Splitting::within(rewritten, 4 * MANY_CASES)
+                    .filter(|it| it.cases.len() <= MANY_CASES)
             } else {
                 Some(Splitting::of(vec![rewritten], Depth::Full))
             };

@@ -43,7 +43,8 @@ impl Splitting {
 
     /// All the cases of a literal, unless they need more than so many branches.
     pub fn within(known: Known, branches: usize) -> Option<Splitting> {
-        Some(Splitting::limited(vec![known], Depth::Full, branches + 1)).filter(|it| it.branches > 0)
+        Some(Splitting::limited(vec![known], Depth::Full, branches + 1))
+            .filter(|it| it.branches > 0)
     }
 
     fn limited(mut literals: Vec<Known>, depth: Depth, branches: usize) -> Splitting {
@@ -91,14 +92,21 @@ impl Splitting {
                             && otherwise == Term::nil()))
                 {
                     let is_conjunction = !known.truth && otherwise == Term::nil();
-                    return Ok(self.branch(test.is(!is_conjunction), &pending, &atoms, |_, test| in_branch(&known, test)));
+                    return Ok(self.branch(
+                        test.is(!is_conjunction),
+                        &pending,
+                        &atoms,
+                        |_, test| in_branch(&known, test),
+                    ));
                 } else {
                     admit(&mut atoms, known)?;
                 }
             } else if let Some(test) =
                 inner_test(known.term).filter(|_| self.depth == Depth::Full && may_branch)
             {
-                let resolved = |resolver: &mut Resolver, test: &Known| known.forward(resolver.resolve(known.term, test));
+                let resolved = |resolver: &mut Resolver, test: &Known| {
+                    known.forward(resolver.resolve(known.term, test))
+                };
                 match atoms.iter().find(|atom| atom.term == test) {
                     Some(test) => pending.push(resolved(&mut self.resolver, test)),
                     None => return Ok(self.branch(test.is(true), &pending, &atoms, resolved)),
@@ -195,4 +203,3 @@ fn inner_test(term: Term) -> Option<Term> {
     });
     found
 }
-

@@ -20,10 +20,36 @@ const RETRY_STEPS: u64 = 150_000;
 
 /// The budget of a goal that is left for induction; each induction above it leaves a quarter.
 const LEMMA_STEPS: u64 = 2_400_000;
+const HASTY_LEMMA_STEPS: u64 = 100_000;
 
 type Solved = Result<Theorem, Reason>;
 
 impl Prover<'_> {
+    /// Most conjectures need none of what goes beyond ACL2, and that costs more than they do.
+    pub(super) fn prove_hastily_or_patiently(&mut self, formula: Term, task: &Task) -> Solved {
+        self.search.is_hasty = true;
+        let outcome = self.prove_formula(formula, task.clone());
+        self.search.is_hasty = false;
+        outcome.or_else(|reason| {
+            self.recover_from(reason)?;
+            (self.checkpoints, self.induction_numbers) = Default::default();
+            self.waiting.clear();
+            self.prove_formula(formula, task.clone())
+        })
+    }
+
+    /// Clears the way for another attempt, if one could do better.
+    fn recover_from(&mut self, reason: Reason) -> Result<(), Reason> {
+        let may_go_on = self.search.steps < self.search.step_limit && !self.is_refuted;
+        if !(may_go_on && matches!(reason, Reason::Unproved | Reason::RewriteLoop(_)))
+            || self.search.is_hasty
+        {
+            return Err(reason);
+        }
+        self.search.halted = None;
+        Ok(())
+    }
+
     /// The formula, from a task whose one literal denies it.
     pub(super) fn prove_formula(&mut self, formula: Term, task: Task) -> Solved {
         let refuted = self.solve(task)?;
@@ -88,13 +114,7 @@ impl Prover<'_> {
         reason: Reason,
         attempt: impl FnOnce(&mut Self) -> Result<T, Reason>,
     ) -> Result<T, Reason> {
-        let has_steps = self.search.steps < self.search.step_limit;
-        match reason {
-            Reason::Unproved | Reason::RewriteLoop(_) if has_steps && !self.is_refuted => {
-                self.search.halted = None
-            }
-            _ => return Err(reason),
-        }
+        self.recover_from(reason.clone())?;
         let budget = RETRY_STEPS.max(2 * (self.search.steps - start));
         self.speculate(budget, attempt)
             .map_err(|second| if second == Reason::Stopped { second } else { reason })
@@ -174,9 +194,14 @@ impl Prover<'_> {
         if let Some(theorem) = self.instance_of_proved(&task.clause) {
             return theorem;
         }
-        let budget = LEMMA_STEPS >> (2 * self.inducting.len().min(3));
+        let budget = match self.search.is_hasty {
+            true => HASTY_LEMMA_STEPS,
+            false => LEMMA_STEPS >> (2 * self.inducting.len().min(3)),
+        };
         self.search.start_goal(&task.settings, std::iter::empty());
-        if let Some(clause) = self.search.pruned(&task.clause) {
+        if !self.search.is_hasty
+            && let Some(clause) = self.search.pruned(&task.clause)
+        {
             let step = Step::to(clause::assumed(&clause));
             let attempt = |prover: &mut Self| {
                 let pruned = Task { clause, ancestors: Vec::new(), ..task.clone() };
@@ -225,7 +250,8 @@ impl Prover<'_> {
                 false,
             ),
         };
-        candidates.truncate([3, 2].get(self.inducting.len()).copied().unwrap_or(1));
+        let choices = [3, 2].get(self.inducting.len()).filter(|_| !self.search.is_hasty);
+        candidates.truncate(choices.copied().unwrap_or(1));
         let mut candidates = candidates.into_iter();
         let no_scheme = || {
             if is_hinted {
