@@ -1,6 +1,8 @@
 //! From hints as users write them to the prover's.
 
-use crate::forms::{Keywords, brief, exactly, head, items, key, leading, one_or_many, symbol};
+use crate::forms::{
+    Keywords, brief, exactly, head, items, key, leading, list, one_or_many, symbol,
+};
 use crate::forms::{variable, variables, word_of};
 use crate::prove::Search;
 use crate::theory::{Theories, rule_kind};
@@ -84,6 +86,9 @@ impl<'a> Hints<'a> {
                     "INDUCT" => hint.induct = Some(world.translate(value)?),
                     "IN-THEORY" => hint.theory = Some(self.theories().change(value)?),
                     "EXPAND" => hint.expand = self.expansions(value)?,
+                    "DO-NOT" if value.as_symbol().is_some_and(|it| world.meaning(it).is_none()) => {
+                        hint.do_not = Some(processes(&list(one_or_many(value)))?)
+                    }
                     "DO-NOT" => hint.do_not = Some(processes(&world.evaluate_argument(value)?)?),
                     "DO-NOT-INDUCT" => hint.do_not_induct = Some(!value.is_nil()),
                     "NONLINEARP" => hint.nonlinear = Some(!value.is_nil()),

@@ -255,6 +255,13 @@ impl Theories<'_> {
         };
         Ok(match head(form) {
             "QUOTE" => form.clone(),
+            _ if let Some(Meaning::Macro(_)) =
+                form.car().as_symbol().and_then(|it| self.world.meaning(it))
+                && let Ok(expansion) = self.world.macroexpand1(form)
+                && FUNCTIONS.split_whitespace().any(|known| known == head(&expansion)) =>
+            {
+                self.with_values(&expansion, false)?
+            }
             "INCOMPATIBLE" | "INCOMPATIBLE!" => {
                 let ([one, other], _) = leading(form)?;
                 (!(is_active(self, one)? && is_active(self, other)?)).into()

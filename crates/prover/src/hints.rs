@@ -1,6 +1,6 @@
 //! Advice to the prover, and the services that it asks of its caller.
 
-use crate::rune::{Rune, TheoryChange};
+use crate::rune::{Rune, Switch, TheoryChange};
 use clockstep_kernel::{Bindings, Func, FunctionalInstance, Symbol, Term, Theorem};
 
 /// A theorem, or an instance of one.
@@ -55,6 +55,8 @@ pub struct Hint {
     pub nonlinear: Option<bool>,
     pub hands_off: Option<Vec<Func>>,
     pub restrict: Vec<Restriction>,
+    /// Rules that the prover enables for itself, on top of the theory in force.
+    pub(crate) enables: Vec<Switch>,
 }
 
 /// A goal: its name as ACL2 would give it, and the literals of which one must be true.

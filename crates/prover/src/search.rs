@@ -39,11 +39,11 @@ pub struct Settings {
 
 impl Settings {
     pub fn with(&self, hint: &Hint, database: &Database) -> Settings {
+        let changed = hint.theory.as_ref().map(|change| database.changed_theory(change));
+        let mut theory = changed.unwrap_or_else(|| self.theory.clone());
+        hint.enables.iter().for_each(|switch| theory.set(switch.slot, true));
         Settings {
-            theory: hint
-                .theory
-                .as_ref()
-                .map_or_else(|| self.theory.clone(), |change| database.changed_theory(change)),
+            theory,
             expand: [&hint.expand[..], &self.expand[..]].concat(),
             hands_off: hint.hands_off.as_ref().unwrap_or(&self.hands_off).clone(),
             restrict: [&hint.restrict[..], &self.restrict[..]].concat(),

@@ -10,3 +10,10 @@
 (include-book "expt")
 (include-book "floor-mod")
 (include-book "bits")
+
+; There is only one theory here, so switching between the library's does nothing.
+
+(defmacro set-minimal-arithmetic-theory () '(value-triple :invisible))
+(defmacro set-minimal-arithmetic-5-theory () '(value-triple :invisible))
+(defmacro set-default-arithmetic-theory () '(value-triple :invisible))
+(defmacro set-default-arithmetic-5-theory () '(value-triple :invisible))

@@ -6,6 +6,46 @@
 
 (defmacro put-assoc-eql (name val alist) (list 'put-assoc name val alist))
 
+(defmacro add-to-set-eql (x lst) (list 'add-to-set x lst))
+(defmacro match (x pattern) `(case-match ,x (,pattern t)))
+(defmacro check-vars-not-free (vars form) (declare (ignore vars)) form)
+
+(defun character-alistp (x)
+  (declare (xargs :guard t))
+  (if (atom x)
+      (eq x nil)
+    (and (consp (car x)) (characterp (caar x)) (character-alistp (cdr x)))))
+
+(defun symbol-list-listp (x)
+  (declare (xargs :guard t))
+  (if (atom x) (eq x nil) (and (symbol-listp (car x)) (symbol-list-listp (cdr x)))))
+
+(defun alist-to-doublets (alist)
+  (declare (xargs :guard (alistp alist)))
+  (if (endp alist) nil (cons (list (caar alist) (cdar alist)) (alist-to-doublets (cdr alist)))))
+
+(defun member-symbol-name (str l)
+  (declare (xargs :guard (symbol-listp l)))
+  (cond ((endp l) nil)
+        ((equal str (symbol-name (car l))) l)
+        (t (member-symbol-name str (cdr l)))))
+
+(defun add-suffix (sym str)
+  (declare (xargs :guard (and (symbolp sym) (stringp str))))
+  (intern-in-package-of-symbol (concatenate 'string (symbol-name sym) str) sym))
+
+(defun our-digit-char-p (ch radix)
+  (declare (xargs :guard (and (characterp ch) (integerp radix) (<= 2 radix) (<= radix 36))))
+  (let* ((code (char-code ch))
+         (value (cond ((and (<= 48 code) (<= code 57)) (- code 48))
+                      ((and (<= 65 code) (<= code 90)) (- code 55))
+                      ((and (<= 97 code) (<= code 122)) (- code 87))
+                      (t nil))))
+    (and value (< value radix) value)))
+
+(defmacro digit-char-p (ch &optional (radix '10)) (list 'our-digit-char-p ch radix))
+(add-macro-alias digit-char-p our-digit-char-p)
+
 (defun plist-worldp (alist)
   (declare (xargs :guard t))
   (if (atom alist)

@@ -237,6 +237,12 @@ pub(super) fn expand(world: &World, name: &str, form: &Value) -> Result<Option<V
         },
         ("VALUE", _) => form!["MV", Value::NIL, one()?, "STATE"],
         ("W", _) => one()?.clone(),
+        // What `member` and its kin expand to in ACL2, as its certificates record them.
+        _ if let Some(stem) = name.strip_suffix("-EQ-EXEC").or(name.strip_suffix("-EQL-EXEC"))
+            && let Some(function) = alias(&format!("{stem}-EQ")) =>
+        {
+            call(function, args)
+        }
 
         ("CASE", _) => case(form)?,
         ("CASE-MATCH", _) => case_match(form)?,

@@ -151,6 +151,7 @@ impl Search<'_> {
                         _ => {}
                     }
                 }
+                _ if is_arithmetic(term) => self.give_sign_of_sum(term)?,
                 _ if self.context.pots.monomials[..known_monomials]
                     .iter()
                     .any(|(monomial, _)| monomial[..] == [term]) =>
@@ -227,6 +228,12 @@ impl Search<'_> {
             }
         }
         Ok(())
+    }
+
+    /// What a recognizer has said of a sum or product bounds its atoms too.
+    fn give_sign_of_sum(&mut self, term: Term) -> Consistent {
+        Polynomial::of(term).map_or(Ok(()), |polynomial| self.register(&polynomial, 0))?;
+        self.give_sign(term)
     }
 
     fn give_sign(&mut self, term: Term) -> Consistent {

@@ -272,9 +272,11 @@ impl Database {
             }
             true
         });
-        if head(sequent.conclusion.term) == Some(Builtin::Equal) {
+        let relation = sequent.conclusion.term.func().filter(|&it| self.is_equivalence(it));
+        if let Some(relation) = relation {
             let destructor = |part: &Term| part.func().filter(|_| part.args() == [right]);
             if let Some(func) = left.func().filter(|func| func.builtin().is_none())
+                && relation.builtin() == Some(Builtin::Equal)
                 && let Some(parts) = left.args().iter().map(destructor).collect()
             {
                 self.update(func, |entry| entry.destructors = Some(parts));
@@ -397,7 +399,9 @@ pub(crate) fn congruence(mut rule: Rule) -> Option<Congruence> {
 /// The pairs of variables that a permutative rule exchanges.
 fn permuted_vars(left: Term, right: Term) -> Vec<(Symbol, Symbol)> {
     let (mut forth, mut back) = (Substitution::new(), Substitution::new());
-    if !matches_exactly(left, right, &mut forth) || !matches_exactly(right, left, &mut back) {
+    let is_variant =
+        matches_exactly(left, right, &mut forth) && matches_exactly(right, left, &mut back);
+    if !is_variant || !is_bound(&right.vars(), &forth) {
         return Vec::new();
     }
     forth

@@ -1,13 +1,14 @@
 //! When to replace a call by the body of its function.
 
 use super::{Aim, Frame};
-use crate::database::rule::{Effect, Recursion};
+use crate::database::rule::{Effect, Recursion, Rewrite};
 use crate::evidence::{self, Rewritten};
 use crate::matching::{Substitution, matches, matches_exactly};
 use crate::search::Search;
 use crate::terms::{branch_size, head, is_call_of};
 use crate::{Expand, RuleKind, Rune};
 use clockstep_kernel::{Bindings, Builtin, Func, Kind, Term, bind, with_stack};
+use std::sync::Arc;
 
 /// What must shrink for an opening to count as progress: the arguments that control the
 /// recursion or, while those are constants, the others.
@@ -197,8 +198,12 @@ impl Search<'_> {
 
         let has_body = func.definition().is_some()
             && entry.defined.as_ref().is_some_and(|defined| self.enables(defined.definition));
-        let rules = entry.rewrites.iter().rev();
-        let rules = rules.filter(|rewrite| rewrite.is_definition && (is_hinted || !has_body));
+        // ACL2 opens by the newest definition rule. A later attempt prefers the function's own.
+        let is_chosen = |rewrite: &&Arc<Rewrite>| {
+            let is_preferred = self.is_hasty && self.enables(rewrite.rule.switch);
+            rewrite.is_definition && (is_hinted || is_preferred || !has_body)
+        };
+        let rules: Vec<_> = entry.rewrites.iter().rev().filter(is_chosen).collect();
         let by_rule = rules.into_iter().find_map(|rewrite| {
             let (mut bindings, Effect::Equal(right)) = (Substitution::new(), rewrite.effect) else {
                 return None;

@@ -123,6 +123,10 @@ impl Search<'_> {
             .iter()
             .map(|&place| (term.args()[place], self.type_of(term.args()[place])))
             .collect();
+        // While a type is being guessed, a recursive call may have none yet.
+        if !self.guessed_types.is_empty() && args.iter().any(|(_, typed)| typed.types.is_empty()) {
+            return Typed::new(Types::EMPTY, evidence::evident(term));
+        }
         let Some(theorem) =
             defined.signature(&args.iter().map(|(_, typed)| coarse(typed.types)).collect())
         else {

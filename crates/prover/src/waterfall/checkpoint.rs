@@ -4,6 +4,8 @@
 use super::clause;
 use super::sample::Trials;
 use super::{Mode, Prover, Stop, Task};
+use crate::database::rule::{Effect, Rewrite};
+use crate::rune::Switch;
 use crate::search::Search;
 use crate::terms::{find, head, is_call_of};
 use crate::{Expand, Hint, Process};
@@ -121,6 +123,24 @@ impl Search<'_> {
         })
     }
 
+    /// Enables the rules that decide the goal's one-place predicates from others. ACL2's tau
+    /// system uses those even when they are disabled, and books count on it.
+    fn predicate_rules(&self, clause: &[Literal]) -> Option<Hint> {
+        let is_monadic = |term: Term| term.args().len() == 1;
+        let entries = clause.iter().filter(|it| is_monadic(it.term));
+        let rewrites = entries
+            .filter_map(|it| self.entry_for(it.term))
+            .flat_map(|it| &it.rewrites)
+            .map(|it| &**it);
+        let disabled = rewrites.filter(|Rewrite { rule, effect, .. }| {
+            *effect == Effect::Decide
+                && !self.enables(rule.switch)
+                && rule.hyps.iter().all(|hyp| is_monadic(hyp.literal.term))
+        });
+        let switches: Vec<Switch> = disabled.map(|rewrite| rewrite.rule.switch).collect();
+        (!switches.is_empty()).then(|| Hint { enables: switches, ..Hint::default() })
+    }
+
     /// Splitting an equation between Booleans, and opening the recursive calls that stayed shut.
     fn own_hints(&mut self, clause: &[Literal]) -> Vec<Hint> {
         let mut hints = Vec::new();
@@ -137,6 +157,7 @@ impl Search<'_> {
                 hints.push(Hint { cases: vec![literal.term.args()[0]], ..Hint::default() });
             }
         }
+        hints.extend(self.predicate_rules(clause));
         let mut calls: Vec<Term> = Vec::new();
         for literal in clause.iter().rev() {
             literal.term.walk(&mut |part| {

@@ -6,7 +6,7 @@ use crate::evidence::{self, Known, cases, opposite};
 use crate::matching::{Substitution, matches_exactly};
 use crate::search::Search;
 use crate::terms::{self, fresh_var, occurs};
-use clockstep_kernel::{Literal, Symbol, Term, lookup};
+use clockstep_kernel::{Builtin, Literal, Symbol, Term, lookup};
 
 impl<'a> Search<'a> {
     /// Eliminates the destructors of one variable that `may_use` allows, and names it and then the new ones.
@@ -58,12 +58,19 @@ impl<'a> Search<'a> {
             hyps.iter().copied().filter(|hyp| !clause.contains(hyp)).map(Known::assumed).collect();
         literals.extend(renamed.iter().flat_map(|&(_, destructor)| self.restrictions(destructor)));
         literals.extend(clause::assumed(clause));
+        // Under a user's equivalence the variable stays, and the rewriter replaces it where it may.
+        let is_equation = terms::head(equation.term) == Some(Builtin::Equal);
+        if !is_equation {
+            literals.insert(0, equation.clone());
+        }
         let general: Clause = literals
             .iter()
             .map(|known| {
                 known
                     .term
-                    .replace(&mut |part| abstracted(part).or((part == old).then_some(constructed)))
+                    .replace(&mut |part| {
+                        abstracted(part).or((part == old && is_equation).then_some(constructed))
+                    })
                     .is(known.truth)
             })
             .collect();

@@ -9,7 +9,7 @@ use crate::rewrite::Aim;
 use crate::search::Search;
 use crate::terms::{self, head, occurs};
 use clockstep_kernel::proof::Fact;
-use clockstep_kernel::{Builtin, Term, with_stack};
+use clockstep_kernel::{Builtin, Literal, Term, with_stack};
 
 /// Past this many subgoals, the literals that remain wait for the next pass.
 const SUBGOAL_LIMIT: usize = 100;
@@ -69,6 +69,9 @@ impl Search<'_> {
         if let Some(substituted) = substitute_equations(&literals) {
             return Some(Step::to(substituted));
         }
+        if let Some(place) = clause.iter().position(|&literal| self.only_names(literal, clause)) {
+            return Some(Step::to([&literals[..place], &literals[place + 1..]].concat()));
+        }
         let mark = self.context.mark();
         let derived = self.assume_goal(&literals);
         self.context.undo(mark);
@@ -78,6 +81,18 @@ impl Search<'_> {
         };
         let proof = self.rewrite_literals(Vec::new(), &literals, 0, &mut pass);
         Some(pass.subgoals.into_step(proof)).filter(|step| step.subgoals != [clause.clone()])
+    }
+
+    /// Whether the literal makes a variable equivalent to a term, and no other mentions it.
+    fn only_names(&self, literal: Literal, clause: &Clause) -> bool {
+        let (true, &[a, b]) = (literal.truth, literal.term.args()) else { return false };
+        let is_unused = |var: Term, value: Term| {
+            var.as_var().is_some()
+                && !occurs(var, value)
+                && clause.iter().all(|&other| other == literal || !occurs(var, other.term))
+        };
+        self.entry_for(literal.term).is_some_and(|entry| entry.equivalence.is_some())
+            && (is_unused(a, b) || is_unused(b, a))
     }
 
     /// A split on a table leaves many cases with a ground literal that is false.

@@ -137,7 +137,11 @@ impl Prover<'_> {
         outcome
     }
 
+    /// ACL2 takes the conjecture as it is written, and subgoal hints count on that.
     fn induct_on_whole(&mut self, task: Task) -> Solved {
+        if self.search.is_hasty {
+            return self.induct(task);
+        }
         self.search.start_goal(&task.settings, std::iter::empty());
         let Some(step) = self.search.preprocess(&task.clause, Depth::Flatten) else {
             return self.induct(task);
