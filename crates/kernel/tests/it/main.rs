@@ -3,6 +3,7 @@
 
 mod arithmetic;
 mod conversions;
+mod evaluation;
 mod extension;
 mod facts;
 mod instantiation;
