@@ -59,7 +59,7 @@ impl Checker {
             run.assumed.insert(hyp, 0);
         }
         let conclusion = run.fact(proof);
-        *fuel = run.fuel;
+        *fuel -= FUEL.min(*fuel) - run.fuel;
         let (term, types) = conclusion?;
         let derivation = match self.keeps_proofs {
             true => Derivation::Checked {

@@ -138,6 +138,15 @@ pub(crate) fn evaluate_noting(
     Machine { packages, fuel, basis, stack, depth: 0, memory }.run(term, &[], 0)
 }
 
+/// A cons keeps its hash. A string or a number is read in full, which no fuel pays for.
+fn are_quick_to_hash(values: &[Value]) -> bool {
+    values.iter().all(|value| match value {
+        Value::Str(bytes) => bytes.len() <= 512,
+        Value::Number(_) => value.bit_size() <= 4096,
+        _ => true,
+    })
+}
+
 struct Machine<'a> {
     packages: &'a Packages,
     fuel: &'a mut u64,
@@ -216,15 +225,17 @@ impl Machine<'_> {
             }
             frame = base;
             if let (None, Some(func)) = (first, callee) {
-                let known =
-                    self.memory.get(&func).and_then(|calls| calls.get(&self.stack[start..]));
-                if let Some(value) = known {
+                let args = &self.stack[start..];
+                let calls = self.memory.get(&func).filter(|_| are_quick_to_hash(args));
+                if let Some(value) = calls.and_then(|calls| calls.get(args)) {
                     return Ok(value.clone());
                 }
                 (first, base) = (Some((func, *self.fuel)), self.stack.len());
             }
         };
-        if let Some((func, _)) = first.filter(|&(_, fuel)| fuel - *self.fuel > COSTLY) {
+        if let Some((func, _)) = first.filter(|&(_, fuel)| fuel - *self.fuel > COSTLY)
+            && are_quick_to_hash(&self.stack[start..base])
+        {
             let calls = self.memory.entry(func).or_default();
             if calls.len() == MEMORY_LIMIT {
                 calls.clear();

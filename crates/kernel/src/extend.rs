@@ -11,7 +11,7 @@ use crate::{
 };
 use crate::{Refusal, Symbol, Term, Theorem, Types, bind, with_stack};
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// The most subterms to visit in search of a definition's recursive calls.
 const VISIT_LIMIT: u32 = 10_000_000;
@@ -106,19 +106,24 @@ pub fn constrain(
     introduce(funcs, axioms, basis, Principle::Constrain { witnesses, theorems })
 }
 
+/// Held while functions get their meaning. Of two threads only one may find a function new, and
+/// none may take a function for meaningless while an axiom about it is already out.
+pub(crate) fn take_turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 fn introduce(
     funcs: Vec<Func>,
     axioms: Vec<Term>,
     mut basis: Basis,
     principle: Principle,
 ) -> Result<(), Refusal> {
-    // Of two threads, only one may find a function new.
-    static TURN: Mutex<()> = Mutex::new(());
     for &axiom in &axioms {
         require_introduced(axiom, &funcs)?;
         axiom.funcs().into_iter().try_for_each(|func| basis.add_func(func))?;
     }
-    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    let _turn = take_turn();
     for (index, &func) in funcs.iter().enumerate() {
         require(!func.is_introduced() && !funcs[..index].contains(&func), || {
             Refusal::AlreadyIntroduced(func)

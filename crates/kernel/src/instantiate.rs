@@ -4,6 +4,7 @@
 //! axioms of the theorem's ancestors still hold. Every other function came from a conservative
 //! extension, so it can be given a meaning again, and the theorem's proof applies as it stands.
 
+use crate::extend::take_turn;
 use crate::refusal::require;
 use crate::{Args, Derivation, Func, Kind, Refusal, Symbol, Term, Theorem, bind, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -75,6 +76,8 @@ impl FunctionalInstance {
 
     /// The formulas that must be proved before [`apply`](Self::apply), in a fixed order.
     pub fn obligations(&self, theorem: &Theorem) -> Vec<Term> {
+        // An introduction that the theorem rests on may still be under way.
+        drop(take_turn());
         let assumed = theorem.basis().assumptions().iter().filter(|assumption| assumption.is_axiom);
         let mut formulas: Vec<Term> =
             [theorem.term()].into_iter().chain(assumed.map(|axiom| axiom.formula)).collect();

@@ -139,10 +139,10 @@ impl Run<'_> {
     }
 
     fn evaluate(&mut self, term: Term) -> Checked<Term> {
+        let value = evaluate_noting(term, self.packages, &mut self.fuel, &mut self.basis);
+        // Only now, since another thread may have defined one of them meanwhile.
         term.funcs().into_iter().try_for_each(|func| self.basis.add_func(func))?;
-        evaluate_noting(term, self.packages, &mut self.fuel, &mut self.basis)
-            .map(Term::quote)
-            .map_err(Refusal::Stuck)
+        value.map(Term::quote).map_err(Refusal::Stuck)
     }
 
     fn decide(

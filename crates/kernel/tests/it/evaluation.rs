@@ -234,6 +234,7 @@ fn a_check_leaves_the_fuel_that_it_did_not_take() {
     assert_eq!((verdict, taken), (Ok(Types::ONE), cost("(slow 1)") + 3));
     assert_eq!(check_within(&proof, taken + 5), (Ok(Types::ONE), 5));
     assert_eq!(check_within(&proof, taken), (Ok(Types::ONE), 0));
+    assert_eq!(check_within(&proof, u64::MAX), (Ok(Types::ONE), u64::MAX - taken));
 
     let wrong = by_evaluation("(slow 1)", "2");
     assert_eq!(check_within(&wrong, taken + 5), (Err(mismatch("1", "2")), 5));

@@ -4,7 +4,8 @@ use crate::support::*;
 use clockstep_kernel::Refusal::*;
 use clockstep_kernel::proof::FactRule;
 use clockstep_kernel::{
-    Assumption, Builtin, Func, FunctionalInstance, Term, Theorem, choose, constrain,
+    Assumption, Builtin, Definition, Func, FunctionalInstance, Symbol, Term, Theorem, choose,
+    constrain, define,
 };
 
 /// `(some x)`, of which only the constraint is known.
@@ -98,4 +99,21 @@ fn only_a_users_function_is_replaced_and_only_once() {
     ] {
         assert_eq!(instance.replace(func, names(formals), term("v")), Err(NotReplaceable(func)));
     }
+}
+
+#[test]
+fn a_function_that_another_thread_is_defining_keeps_its_obligations() {
+    const COUNT: usize = 4000;
+    let funcs: Vec<Func> = (0..COUNT).map(|_| Func::declare(Symbol::acl2("F"), 0)).collect();
+    let (first, mut instance) = (funcs[0], FunctionalInstance::default());
+    instance.replace(funcs[COUNT - 1], vec![], Term::t()).unwrap();
+    let rival = std::thread::spawn(move || {
+        while !first.is_introduced() {
+            std::hint::spin_loop();
+        }
+        instance.apply(Theorem::introduced(first, COUNT - 1).unwrap(), vec![])
+    });
+    let bodies = funcs.iter().map(|_| Definition { formals: vec![], body: Term::nil() }).collect();
+    define(funcs, bodies, vec![], vec![]).unwrap();
+    assert_eq!(rival.join().unwrap().err(), Some(Unproved(term("(equal t nil)"))));
 }
