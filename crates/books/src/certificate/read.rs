@@ -1,6 +1,7 @@
 //! Hands each record to the kernel. The bytes may be anything.
 
 use super::format::{Record, Step};
+use super::statements::fit_to_show_in;
 use super::{Context, Error, Replayed, shortened};
 use clockstep_kernel::proof::{
     Bound, BoundRule, Citation, Conv, ConvRule, Fact, FactRule, Relation, Source,
@@ -25,7 +26,7 @@ pub(super) fn records(bytes: &[u8], context: &Context) -> Read<Replayed> {
         match reader.get()? {
             Record::Claim => claims.push(reader.get()?),
             Record::End => {
-                let package = reader.package()?;
+                let package = fit_to_show_in(reader.package()?);
                 require(reader.bytes.is_empty(), "it goes on after its end")?;
                 return Ok(Replayed { claims, package });
             }

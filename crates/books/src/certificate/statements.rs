@@ -5,10 +5,10 @@
 
 use super::{Error, Replayed};
 use clockstep_kernel::{
-    Assumption, Builtin, Derivation, Func, Kind, Package, Principle, Symbol, Term, Value,
+    Assumption, Builtin, Derivation, Func, Kind, Package, Packages, Principle, Symbol, Term, Value,
     with_stack,
 };
-use clockstep_syntax::{Printer, standard_packages};
+use clockstep_syntax::{Printer, acl2_package, standard_packages};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Operators that are shown in place of calls, so no function may be shown under their names.
@@ -39,7 +39,8 @@ pub struct Meaning {
 }
 
 impl Statements {
-    /// Fails if a claim has hypotheses, or does not say that its term is true.
+    /// Fails if a claim has hypotheses, or does not say that its term is true, or has a symbol
+    /// that no text denotes.
     pub fn of(replayed: &Replayed) -> Result<Statements, Error> {
         let mut shower = Shower::new(&replayed.package);
         let (mut assumptions, mut packages) = (Vec::<Assumption>::new(), Vec::new());
@@ -66,13 +67,24 @@ impl Statements {
             let imports = Value::list(it.imports().iter().copied().map(Value::Symbol));
             (it.name().to_owned(), Printer::acl2().pretty(&imports))
         });
-        Ok(Statements {
+        let statements = Statements {
             theorems,
             assumptions: assumptions.iter().map(|it| shower.named(it.name, it.formula)).collect(),
             definitions: shower.definitions(&claimed),
             packages: packages.collect(),
-        })
+        };
+        match shower.has_met_impostor {
+            true => Err(Error::Malformed("a symbol has the name of one that its package imports")),
+            false => Ok(statements),
+        }
     }
+}
+
+/// The package, or `ACL2` if it poses as a standard one or has its own `T` or `NIL`.
+pub(super) fn fit_to_show_in(package: Package) -> Package {
+    let is_honest = standard_packages().add(package.clone())
+        && [Symbol::T, Symbol::NIL].iter().all(|&it| package.intern(it.name()) == it);
+    if is_honest { package } else { acl2_package() }
 }
 
 fn add_new<T: Clone + PartialEq>(known: &mut Vec<T>, items: &[T]) {
@@ -92,6 +104,8 @@ struct Shower<'a> {
     /// The functions shown so far, in order.
     shown: Vec<Func>,
     room: usize,
+    standard: Packages,
+    has_met_impostor: bool,
 }
 
 impl<'a> Shower<'a> {
@@ -102,7 +116,18 @@ impl<'a> Shower<'a> {
         let taken =
             reserved.map(String::from).chain(builtins.map(|it| printer.symbol(it))).collect();
         let (aliases, shown) = Default::default();
-        Shower { package, printer, taken, aliases, shown, room: 0 }
+        let (standard, has_met_impostor) = (standard_packages(), false);
+        Shower { package, printer, taken, aliases, shown, room: 0, standard, has_met_impostor }
+    }
+
+    /// To the kernel a symbol `NIL` whose home is `ACL2` is not `nil`, but it would look like it.
+    fn atom(&mut self, value: Value) -> Value {
+        if let Some(symbol) = value.as_symbol() {
+            let mut packages = self.standard.iter().chain([self.package]);
+            self.has_met_impostor |= packages
+                .any(|it| it.name() == symbol.package() && it.intern(symbol.name()) != symbol);
+        }
+        value
     }
 
     fn named(&mut self, name: Symbol, formula: Term) -> (String, String) {
@@ -176,7 +201,7 @@ impl<'a> Shower<'a> {
             items.push(with_stack(|| self.constant(item)));
             rest = tail;
         }
-        Value::list_onto(items, rest.clone())
+        Value::list_onto(items, self.atom(rest.clone()))
     }
 
     fn form(&mut self, term: Term) -> Value {
@@ -186,10 +211,10 @@ impl<'a> Shower<'a> {
         let is_constant = |name: Symbol| name.is_keyword() || ["T", "NIL"].contains(&name.name());
         match term.kind() {
             Kind::Var(name) if is_constant(*name) => {
-                Value::list([Value::string("variable"), (*name).into()])
+                Value::list([Value::string("variable"), self.atom((*name).into())])
             }
-            Kind::Var(name) => (*name).into(),
-            Kind::Quote(value @ Value::Symbol(name)) if is_constant(*name) => value.clone(),
+            Kind::Var(name) => self.atom((*name).into()),
+            Kind::Quote(value @ Value::Symbol(name)) if is_constant(*name) => self.constant(value),
             Kind::Quote(value @ (Value::Symbol(_) | Value::Cons(_))) => {
                 Value::list([Symbol::lisp("QUOTE").into(), self.constant(value)])
             }
@@ -199,7 +224,7 @@ impl<'a> Shower<'a> {
                     formals.iter().zip(args).filter(|(name, arg)| Term::var(**name) != **arg);
                 let pairs: Vec<Value> = changed
                     .map(|(name, arg)| {
-                        Value::list([(*name).into(), with_stack(|| self.form(*arg))])
+                        Value::list([self.atom((*name).into()), with_stack(|| self.form(*arg))])
                     })
                     .collect();
                 Value::list([self.word("LET"), Value::list(pairs), with_stack(|| self.form(*body))])

@@ -4,7 +4,7 @@ use crate::support::*;
 use clockstep_books::certificate::{self, Context, Error, Statements};
 use clockstep_books::{Checker, Options, Session};
 use clockstep_kernel::proof::FactRule;
-use clockstep_kernel::{Definition, Func, Packages, Term, Theorem, define};
+use clockstep_kernel::{Definition, Func, Package, Packages, Symbol, Term, Theorem, define};
 use clockstep_prover::{Effort, counterexample, definition_theorem};
 use clockstep_syntax::{acl2, acl2_package};
 
@@ -120,6 +120,23 @@ fn functions_that_share_a_name_are_told_apart() {
         .says("(EQUAL (|C#2|) 2)")
         .says("(EQUAL (|EQUAL#2|) 3)")
         .says("(EQUAL (|AND#2|) 4)");
+}
+
+#[test]
+fn no_other_symbol_is_shown_as_nil() {
+    let recheck = |symbol: Symbol, package: Package| {
+        let checker = clockstep_kernel::Checker { keeps_proofs: true, ..Default::default() };
+        let proof = FactRule::Shape(Term::quote(symbol.into()), None, None).into();
+        let claims = [(acl2("SLY"), checker.check(vec![], &[], &proof).unwrap())];
+        let bytes = certificate::write(&claims, &package, &Context::default()).unwrap();
+        Sandbox::with("sly.cert", bytes).run(&["recheck", "sly.cert"])
+    };
+    recheck(Symbol::acl2("NIL"), acl2_package()).exits(1).says("that its package imports");
+    let other = Symbol::new("P", "NIL");
+    for (name, imports) in [("ACL2", vec![other]), ("Q", vec![other]), ("P", vec![])] {
+        let package = Package::new(name, imports).unwrap();
+        recheck(other, package).exits(0).says("package \"ACL2\"").says("theorem SLY P::NIL");
+    }
 }
 
 #[test]
