@@ -2,13 +2,15 @@
 
 pub mod classes;
 pub mod function;
+mod index;
 pub mod rule;
 
 use crate::rune::{Rune, Switch, Theory, TheoryChange};
 use clockstep_kernel::{Func, Symbol, Theorem};
 use function::Defined;
+use index::Rewrites;
 use rpds::{HashTrieMap, VectorSync};
-use rule::{Congruence, Elim, Equivalence, Induction, Rewrite, Rule};
+use rule::{Congruence, Elim, Equivalence, Induction, Rule};
 use rustc_hash::FxBuildHasher;
 use std::sync::Arc;
 
@@ -18,7 +20,7 @@ type Map<K, V> = HashTrieMap<K, V, archery::ArcTK, FxBuildHasher>;
 #[derive(Clone, Default)]
 pub(crate) struct Entry {
     pub defined: Option<Arc<Defined>>,
-    pub rewrites: Vec<Arc<Rewrite>>,
+    pub rewrites: Rewrites,
     pub types: Vec<Arc<Rule>>,
     pub recognizers: Vec<Arc<Rule>>,
     pub linear: Vec<Arc<Rule>>,

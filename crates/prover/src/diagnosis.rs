@@ -80,16 +80,14 @@ impl Inquiry<'_> {
     fn matches_in(&self, goal: &Goal) -> Vec<(Term, &Rewrite, Substitution)> {
         let mut found = Vec::new();
         for call in calls_in(&goal.clause) {
-            let rules = call
-                .func()
-                .and_then(|func| self.database.entry(func))
-                .map_or(&[][..], |entry| &entry.rewrites);
-            for rewrite in rules.iter().rev().filter(|rewrite| !rewrite.is_definition) {
+            let entry = call.func().and_then(|func| self.database.entry(func));
+            let rules = entry.into_iter().flat_map(|entry| entry.rewrites.candidates(call));
+            for rewrite in rules.filter(|rewrite| !rewrite.is_definition) {
                 let mut bindings = Substitution::new();
                 if call.func().is_some_and(|func| (self.is_notable)(rewrite.rule.switch.rune, func))
                     && matches(rewrite.rule.trigger, call, &mut bindings)
                 {
-                    found.push((call, &**rewrite, bindings));
+                    found.push((call, rewrite, bindings));
                 }
             }
         }
@@ -127,7 +125,7 @@ impl Inquiry<'_> {
         let hides_lemma = |func: Func| {
             let entries = self.formula.funcs().into_iter().filter_map(|it| self.database.entry(it));
             let mut lemmas =
-                entries.flat_map(|entry| &entry.rewrites).filter(|it| !it.is_definition);
+                entries.flat_map(|entry| entry.rewrites.all()).filter(|it| !it.is_definition);
             lemmas.any(|lemma| lemma.rule.trigger.funcs().contains(&func))
         };
         let opened = self.formula.funcs().into_iter().filter_map(|func| {

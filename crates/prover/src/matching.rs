@@ -189,13 +189,18 @@ fn aligns(instance: Term, term: Term) -> bool {
     }
 }
 
+/// Whether a pattern that calls this function can match a constant.
+pub fn may_match_constant(known: &[Constructor], func: Func) -> bool {
+    use Builtin::{Cons, Negate, Plus, Reciprocal, Times};
+    matches!(func.builtin(), Some(Cons | Negate | Plus | Reciprocal | Times))
+        || known.iter().any(|(constructor, _)| *constructor == func)
+}
+
 /// Whether matching this pattern can need [`align`].
 pub fn may_need_aligning(pattern: Term) -> bool {
-    use Builtin::{Cons, Equal, Negate, Plus, Reciprocal, Times};
-    crate::terms::find(pattern, |part| {
-        matches!(head(part), Some(Cons | Equal | Negate | Plus | Reciprocal | Times))
-    })
-    .is_some()
+    let is_loose =
+        |func: Func| func.builtin() == Some(Builtin::Equal) || may_match_constant(&[], func);
+    crate::terms::find(pattern, |part| part.func().is_some_and(is_loose)).is_some()
 }
 
 pub fn is_bound(vars: &[Symbol], bindings: &[(Symbol, Term)]) -> bool {

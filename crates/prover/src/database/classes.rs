@@ -135,7 +135,7 @@ impl Database {
             is_definition,
             recursion,
         };
-        self.update(func, |entry| entry.rewrites.push(Arc::new(rewrite)));
+        self.update(func, |entry| entry.rewrites.add(rewrite));
         Ok(())
     }
 

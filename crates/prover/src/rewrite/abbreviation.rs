@@ -77,7 +77,7 @@ impl Search<'_> {
         let is_left_alone = self.settings.hands_off.contains(&call.func()?)
             || self.settings.expand.iter().any(|expand| expand.call == call);
         let rewrites = &self.entry_for(call).filter(|_| !is_left_alone)?.rewrites;
-        let (rewrite, bindings, right) = rewrites.iter().rev().find_map(|rewrite| {
+        let (rewrite, bindings, right) = rewrites.candidates(call).find_map(|rewrite| {
             let is_skipped = rewrite.is_ring_identity && self.database.normalizes_arithmetic;
             let (right, mut bindings) = (
                 rewrite

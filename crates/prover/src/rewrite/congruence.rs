@@ -144,7 +144,7 @@ impl<'a> Search<'a> {
     }
 
     fn step_by_rule(&mut self, relation: Func, term: Term) -> Option<Known> {
-        self.entry_for(term)?.rewrites.iter().rev().find_map(|rewrite| {
+        self.entry_for(term)?.rewrites.candidates(term).find_map(|rewrite| {
             let is_usable = matches!(rewrite.effect, Effect::Equivalent(kept, _) if kept == relation) && self.enables(rewrite.rule.switch);
             let mut bindings = is_usable.then(|| self.match_rule(rewrite, term))??;
             let hyps = self.relieve(&rewrite.rule, &mut bindings)?;

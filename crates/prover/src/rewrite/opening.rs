@@ -8,7 +8,6 @@ use crate::search::Search;
 use crate::terms::{branch_size, head, is_call_of};
 use crate::{Expand, RuleKind, Rune};
 use clockstep_kernel::{Bindings, Builtin, Func, Kind, Term, bind, with_stack};
-use std::sync::Arc;
 
 /// What must shrink for an opening to count as progress: the arguments that control the
 /// recursion or, while those are constants, the others.
@@ -185,7 +184,7 @@ impl Search<'_> {
 
         if !is_hinted {
             self.rewriter.has_met_induction = true;
-            let rules = entry.rewrites.iter().filter(|rewrite| rewrite.is_definition);
+            let rules = entry.rewrites.candidates(call).filter(|rewrite| rewrite.is_definition);
             let own = entry.defined.iter().map(|defined| defined.definition);
             own.chain(rules.map(|rewrite| rewrite.rule.switch)).find(|&it| self.enables(it))?;
         }
@@ -199,11 +198,11 @@ impl Search<'_> {
         let has_body = func.definition().is_some()
             && entry.defined.as_ref().is_some_and(|defined| self.enables(defined.definition));
         // ACL2 opens by the newest definition rule. A later attempt prefers the function's own.
-        let is_chosen = |rewrite: &&Arc<Rewrite>| {
+        let is_chosen = |rewrite: &&Rewrite| {
             let is_preferred = self.is_hasty && self.enables(rewrite.rule.switch);
             rewrite.is_definition && (is_hinted || is_preferred || !has_body)
         };
-        let rules: Vec<_> = entry.rewrites.iter().rev().filter(is_chosen).collect();
+        let rules: Vec<_> = entry.rewrites.candidates(call).filter(is_chosen).collect();
         let by_rule = rules.into_iter().find_map(|rewrite| {
             let (mut bindings, Effect::Equal(right)) = (Substitution::new(), rewrite.effect) else {
                 return None;

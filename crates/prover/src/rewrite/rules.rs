@@ -14,7 +14,7 @@ impl Search<'_> {
         let normalizes = self.database.normalizes_arithmetic;
         let is_associative =
             normalizes && matches!(head(call), Some(Builtin::Plus | Builtin::Times));
-        for rewrite in self.entry_for(call)?.rewrites.iter().rev() {
+        for rewrite in self.entry_for(call)?.rewrites.candidates(call) {
             if !self.enables(rewrite.rule.switch) || (normalizes && rewrite.is_ring_identity) {
                 continue;
             }

@@ -126,7 +126,7 @@ impl<'a> Prover<'a> {
                 .funcs()
                 .into_iter()
                 .filter_map(|func| self.search.entry(func))
-                .flat_map(|entry| &entry.rewrites);
+                .flat_map(|entry| entry.rewrites.all());
             rules.map(|rewrite| &rewrite.rule).any(|rule| {
                 rule.source == **theorem && self.search.used.contains(&rule.switch.rune)
             })

@@ -128,10 +128,8 @@ impl Search<'_> {
     fn predicate_rules(&self, clause: &[Literal]) -> Option<Hint> {
         let is_monadic = |term: Term| term.args().len() == 1;
         let entries = clause.iter().filter(|it| is_monadic(it.term));
-        let rewrites = entries
-            .filter_map(|it| self.entry_for(it.term))
-            .flat_map(|it| &it.rewrites)
-            .map(|it| &**it);
+        let rewrites =
+            entries.filter_map(|it| self.entry_for(it.term)).flat_map(|it| it.rewrites.all());
         let disabled = rewrites.filter(|Rewrite { rule, effect, .. }| {
             *effect == Effect::Decide
                 && !self.enables(rule.switch)
