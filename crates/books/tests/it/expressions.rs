@@ -62,3 +62,19 @@ fn multiple_values_are_counted_in_code_only() {
     refuses("(defun f (x) (mv-let (a b c) (mv x x) (list a b c)))", "MV-LET binds 3");
     crate::support::accepts("(thm (equal (car (mv x y)) x))");
 }
+
+#[test]
+fn small_utilities_have_their_values() {
+    for (form, expected) in [
+        ("(list (digit-char-p #\\7) (digit-char-p #\\f) (digit-char-p #\\f 16))", "(7 NIL 15)"),
+        ("(list (match '(a 1) ('a &)) (match '(b 1) ('a &)))", "(T NIL)"),
+        ("(alist-to-doublets '((a . 1)))", "((A 1))"),
+        ("(member-symbol-name \"B\" '(a :b c))", "(:B C)"),
+        ("(add-suffix :a \"-B\")", ":A-B"),
+        ("(list (character-alistp '((#\\a . 1))) (symbol-list-listp '((a) (1))))", "(T NIL)"),
+        ("(check-vars-not-free (x) (add-to-set-eql 1 '(2)))", "(1 2)"),
+        ("(member-eql-exec 2 '(1 2))", "(2)"),
+    ] {
+        assert_eq!(value(form), expected, "{form}");
+    }
+}

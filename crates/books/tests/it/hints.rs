@@ -83,3 +83,19 @@ fn bad_hints_are_named() {
     );
     assert_eq!(error.kind, ErrorKind::Unsupported);
 }
+
+#[test]
+fn a_process_to_skip_may_be_named_without_a_quoted_list() {
+    let text = "(thm (equal (car (cons x y)) x) :hints ((\"Goal\" :do-not ???)))";
+    twins(text, "generalize", "generalise", "GENERALISE");
+}
+
+#[test]
+fn a_macro_may_stand_for_a_part_of_a_theory() {
+    let text = format!(
+        "{HIDDEN} (defmacro with (name) `(union-theories '(,name) (current-theory :here)))
+         (in-theory (remove 'len (with ???)))
+         (thm (equal (cdr (f y)) y))"
+    );
+    twins(&text, "f", "f-car", "cannot prove");
+}

@@ -113,3 +113,10 @@ fn measures_may_be_lexicographic_or_in_the_older_notation() {
         twins(&ackermann, "(+ 1 (nfix m)) (nfix n)", "(+ 1 (nfix n)) (nfix m)", "cannot prove");
     }
 }
+
+#[test]
+fn fm_guard_says_that_divisors_are_not_zero() {
+    let text = "(include-book \"arithmetic-3/top\" :dir :system) (set-default-arithmetic-theory)
+        (thm (implies (fm-guard (x y) (z)) (not (equal ??? 0))))";
+    twins(text, "z", "y", "cannot prove");
+}

@@ -132,3 +132,69 @@ fn a_rewrite_loop_is_reported_by_its_rules() {
         assert!(error.to_string().contains("(:REWRITE THERE)"), "{error}");
     }
 }
+
+#[test]
+fn the_newest_rule_wins_whichever_argument_it_looks_into() {
+    let text =
+        "(encapsulate (((f * *) => *) ((g *) => *) ((h *) => *) ((older) => *) ((newer) => *))
+          (local (defun f (x y) (declare (ignore x y)) 0))
+          (local (defun g (x) x))
+          (local (defun h (x) x))
+          (local (defun older () 0))
+          (local (defun newer () 0))
+          (defthm by-first (equal (f (g x) y) (older)))
+          (defthm by-neither (equal (f x y) (older)))
+          (defthm by-second (equal (f x (h y)) (newer))))
+        (thm (equal (f (g a) (h b)) (???)))";
+    twins(text, "newer", "older", UNPROVED);
+}
+
+#[test]
+fn a_counter_with_few_values_is_split_into_them() {
+    let text = "(defun down (n x) (if (zp n) x (down (- n 1) (cdr x))))
+        (thm (implies (and (natp n) (< n ???)) (consp (down n '(a b c d e f g h i))))
+          :hints ((\"Goal\" :do-not-induct t)))";
+    twins(text, "9", "10", UNPROVED);
+}
+
+#[test]
+fn a_disabled_rule_between_predicates_still_decides_them() {
+    let text = "(defund small (x) (member x '(1 2)))
+        (defund modest (x) (member x '(1 2 3)))
+        (defthmd small-is-modest (implies (small x) (modest x))
+          :hints ((\"Goal\" :in-theory (enable small modest))))
+        (thm (implies ???))";
+    twins(text, "(small y) (modest y)", "(modest y) (small y)", UNPROVED);
+}
+
+#[test]
+fn the_type_of_a_sum_bounds_its_atoms() {
+    let text = "(defund count-p (x) (natp x))
+        (defthm count-p-is-natp (equal (count-p x) (and (integerp x) (<= 0 x)))
+          :rule-classes :compound-recognizer :hints ((\"Goal\" :in-theory (enable count-p))))
+        (thm (implies (and (integerp i) (integerp j) (count-p (+ i (- j)))) (??? j i)))";
+    twins(text, "<=", "<", UNPROVED);
+}
+
+#[test]
+fn destructors_are_eliminated_under_an_equivalence() {
+    let text = "(defund alike (x y) (equal (fix x) (fix y)))
+        (defequiv alike :hints ((\"Goal\" :in-theory (enable alike))))
+        (defund wrap (x) (- x))
+        (defund unwrap (x) (- x))
+        (defund value-of (x) (fix x))
+        (defcong alike equal (value-of x) 1 :hints ((\"Goal\" :in-theory (enable alike value-of))))
+        (defthm unwrap-elim (alike (wrap (unwrap x)) x) :rule-classes :elim
+          :hints ((\"Goal\" :in-theory (enable alike wrap unwrap))))
+        (defthm value-of-wrap (equal (value-of (wrap x)) (- x))
+          :hints ((\"Goal\" :in-theory (enable value-of wrap))))
+        (thm (equal (??? x) (- (unwrap x))))";
+    twins(text, "value-of", "identity", UNPROVED);
+}
+
+#[test]
+fn a_ground_term_that_repeats_its_calls_is_evaluated() {
+    let text = "(defun fib (n) (if (or (zp n) (equal n 1)) 1 (+ (fib (- n 1)) (fib (- n 2)))))
+        (thm (equal (fib 70) ???))";
+    twins(text, "308061521170129", "308061521170130", UNPROVED);
+}
