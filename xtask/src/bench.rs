@@ -2,8 +2,10 @@
 //!
 //! A suite is one file in `bench/` and one line in [`SUITES`].
 
+mod calls;
 mod certify;
 mod completeness;
+mod eval;
 mod java;
 mod javagen;
 mod m1;
@@ -37,6 +39,7 @@ const SUITES: &[Suite] = &[
         about: "replaying proofs against finding them",
         run: certify::recheck,
     },
+    Suite { name: "eval", about: "eval, beside acl2's compiled code", run: eval::run },
     Suite {
         name: "javagen",
         about: "generated Java, beside acl2's compiled code",
@@ -44,7 +47,7 @@ const SUITES: &[Suite] = &[
     },
     Suite { name: "nqthm", about: "the Small Machine, beside acl2 on fact", run: nqthm::run },
     Suite { name: "scaling", about: "a book against one ten times as long", run: scaling::run },
-    Suite { name: "m1-run", about: "the native M1 engine, beside acl2", run: m1::engine },
+    Suite { name: "m1-run", about: "the native M1 engine, beside acl2 and C", run: m1::engine },
     Suite {
         name: "m1-verify",
         about: "a program against one ten times as long",

@@ -1,4 +1,4 @@
-//! The native M1 engine beside ACL2's compiled M1, and how `defprogram` scales.
+//! The native M1 engine beside ACL2's compiled M1 and C, and how `defprogram` scales.
 
 use super::table::Table;
 use super::{LIMIT, peer};
@@ -6,11 +6,23 @@ use crate::process::{Usage, measure};
 use crate::product::Product;
 use anyhow::{Result, ensure};
 use std::fs;
+use std::process::Command;
 use tempfile::TempDir;
 
 /// Adds up the naturals from local 0 down, in 11 instructions for each.
 const TRIANGLE: &str = "((iconst 0) (istore 1) (iload 0) (ifeq 10) (iload 1) (iload 0) (iadd)
  (istore 1) (iload 0) (iconst 1) (isub) (istore 0) (goto -10) (iload 1) (halt))";
+
+/// The same loop, with the overflow checks that unbounded integers need.
+const TRIANGLE_IN_C: &str = r#"
+#include <stdio.h>
+#include <stdlib.h>
+int main(int count, char **words) {
+    long long n = atoll(words[1]), sum = 0;
+    while (n != 0)
+        if (__builtin_add_overflow(sum, n, &sum) || __builtin_sub_overflow(n, 1, &n)) abort();
+    printf("%lld\n", sum);
+}"#;
 
 fn steps(n: u64) -> u64 {
     11 * n + 5
@@ -21,7 +33,7 @@ pub fn engine(product: &Product) -> Result<()> {
     let scratch = TempDir::new()?;
     let file = scratch.path().join("triangle.m1");
     fs::write(&file, TRIANGLE)?;
-    let checked = |command: &mut std::process::Command, input: &str, n: u64| {
+    let checked = |command: &mut Command, input: &str, n: u64| {
         let run = measure(command, input, LIMIT)?;
         ensure!(
             run.stdout.contains(&(n * (n + 1) / 2).to_string()),
@@ -34,6 +46,12 @@ pub fn engine(product: &Product) -> Result<()> {
         let mut command = product.command();
         checked(command.args(["m1", "run", "--locals", &format!("{n},0")]).arg(&file), "", n)
     };
+    fs::write(scratch.path().join("triangle.c"), TRIANGLE_IN_C)?;
+    let mut cc = Command::new("cc");
+    cc.args(["-O2", "-o", "triangle", "triangle.c"]).current_dir(scratch.path());
+    measure(&mut cc, "", LIMIT)?.usage_of_success("cc")?;
+    let in_c =
+        |n: u64| checked(Command::new(scratch.path().join("triangle")).arg(n.to_string()), "", n);
     let compiled = |n: u64| {
         let script = format!(
             "(include-book \"models/jvm/m1/m1\" :dir :system) (in-package \"M1\")
@@ -58,8 +76,9 @@ pub fn engine(product: &Product) -> Result<()> {
         );
         anyhow::Ok(rate)
     };
-    let ratio = rate("clockstep", &native, 500_000_000)? / rate("acl2", &compiled, 2_000_000)?;
-    println!("ratio     {ratio:10.1}");
+    let ours = rate("clockstep", &native, 2_000_000_000)?;
+    let (peer, c) = (rate("acl2", &compiled, 2_000_000)?, rate("C", &in_c, 2_000_000_000)?);
+    println!("{:.0} times acl2's rate; C has {:.2} times ours", ours / peer, c / ours);
     Ok(())
 }
 
