@@ -25,12 +25,18 @@ impl Named<'_> {
         vars_of(instances.flatten().map(|&(_, term)| term).chain(self.hint.cases.iter().copied()))
     }
 
-    /// A hint about variables that a subgoal lacks was meant for another.
+    /// A hint about variables that a subgoal lacks was meant for another. One about `x1` where
+    /// there is still `x` waits for the elimination of destructors.
     fn fits(&self, task: &Task) -> bool {
         let (wanted, present) = (self.vars(), clause::vars(&task.clause));
+        let is_yet_to_come = |name: &Symbol| {
+            let stem = name.name().trim_end_matches(|it: char| it.is_ascii_digit());
+            !present.contains(name) && present.iter().any(|whole| whole.name() == stem)
+        };
+        let is_early = task.eliminated.is_empty() && wanted.iter().any(is_yet_to_come);
         self.name == Some(Name::default())
             || wanted.is_empty()
-            || wanted.iter().any(|name| present.contains(name))
+            || (!is_early && wanted.iter().any(|name| present.contains(name)))
     }
 }
 
