@@ -10,10 +10,10 @@ mod java;
 mod javagen;
 mod m1;
 mod nqthm;
-mod parallel;
 mod peer;
 mod scaling;
 mod table;
+mod whole;
 
 use crate::product::Product;
 use anyhow::{Result, ensure};
@@ -33,12 +33,8 @@ const SUITES: &[Suite] = &[
     Suite { name: "turing", about: "the five Turing books, beside acl2", run: certify::turing },
     Suite { name: "complete", about: "our Turing books, beside acl2's", run: completeness::run },
     Suite { name: "general", about: "the general corpus, beside acl2", run: certify::general },
-    Suite { name: "jobs", about: "the general corpus with one job and two", run: parallel::jobs },
-    Suite {
-        name: "recheck",
-        about: "replaying proofs against finding them",
-        run: certify::recheck,
-    },
+    Suite { name: "jobs", about: "the general corpus with one job and two", run: whole::jobs },
+    Suite { name: "recheck", about: "replaying proofs against finding them", run: whole::recheck },
     Suite { name: "eval", about: "eval, beside acl2's compiled code", run: eval::run },
     Suite {
         name: "javagen",

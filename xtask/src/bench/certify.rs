@@ -6,7 +6,6 @@ use crate::books::Books;
 use crate::process::{Usage, measure};
 use crate::product::Product;
 use anyhow::{Result, ensure};
-use tempfile::TempDir;
 
 pub fn tutorial(product: &Product) -> Result<()> {
     beside_acl2(product, Books::listed("m1-tutorial")?)
@@ -29,24 +28,6 @@ fn beside_acl2(product: &Product, books: Books) -> Result<()> {
             Ok(peer) => table.row(book, prove(product, &books, book)?, peer),
             Err(error) => println!("left out: {error:#}"),
         }
-    }
-    table.total();
-    Ok(())
-}
-
-/// A certificate holds the proofs of everything that its book includes, the bundled library
-/// too. So `recheck` is compared with the `check` that wrote the certificate, which proves as much.
-pub fn recheck(product: &Product) -> Result<()> {
-    let books = passing(product, Books::listed("general")?)?;
-    let scratch = TempDir::new()?;
-    let certificate = scratch.path().join("book.certificate");
-    let mut table = Table::new("recheck", "check --certificate");
-    for book in &books.paths {
-        let mut check = books.check(product);
-        check.args(["--force", "--jobs", "1", book, "--certificate"]).arg(&certificate);
-        let found = measure(&mut check, "", LIMIT)?.usage_of_success(book)?;
-        let replay = measure(product.command().arg("recheck").arg(&certificate), "", LIMIT)?;
-        table.row(book, replay.usage_of_success(book)?, found);
     }
     table.total();
     Ok(())
