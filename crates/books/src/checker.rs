@@ -214,7 +214,10 @@ impl Checker {
                     (thread::Builder::new().stack_size(STACK_SIZE), sender.clone());
                 builder.spawn_scoped(threads, move || work(sender)).is_ok()
             };
-            if (0..self.options().jobs.max(1).min(paths.len())).filter(spawn).count() == 0 {
+            // These threads mostly wait for the workers, or for each other's books.
+            let books_at_once =
+                self.options().jobs.max(1) * if self.workers().is_some() { 2 } else { 1 };
+            if (0..books_at_once.min(paths.len())).filter(spawn).count() == 0 {
                 work(sender.clone());
             }
             drop(sender);

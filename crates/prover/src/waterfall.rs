@@ -410,7 +410,9 @@ impl<'a> Prover<'a> {
         self.start(&task);
         if task.checkpoint.is_none() {
             task.checkpoint = Some(Rc::new(task.goal()));
-            if self.search.is_falsified(&task.clause, Trials::Few) {
+            // A first attempt tests only the goals that it is about to induct on.
+            let is_worth_testing = !self.search.is_hasty || task.clause.is_empty();
+            if is_worth_testing && self.search.is_falsified(&task.clause, Trials::Few) {
                 self.note_checkpoint(&task);
                 self.is_refuted |= task.name.induction.is_empty()
                     && !self.is_speculating
