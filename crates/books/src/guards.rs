@@ -2,6 +2,7 @@
 
 use crate::translate::conjoin;
 use crate::translate::markers::{self, Marker};
+use crate::world::Meaning;
 use crate::{Function, Result, World};
 use clockstep_kernel::{Bindings, Builtin, Func, Kind, Term, bind, with_stack};
 use rustc_hash::FxHashSet;
@@ -104,9 +105,22 @@ impl Obligations<'_> {
             );
         };
         if callee.guard != Term::t() {
-            self.require(callee.guard.substitute(&bind(&callee.formals, &args())));
+            let (mut parts, bindings) = (Vec::new(), bind(&callee.formals, &args()));
+            conjuncts(callee.guard, &mut parts);
+            parts.retain(|&part| !self.recognizes_stobj(callee, part));
+            parts.into_iter().for_each(|part| self.require(part.substitute(&bindings)));
         }
         Ok(())
+    }
+
+    /// Code that runs can change a stobj only by its updaters, whose guards keep it well formed.
+    fn recognizes_stobj(&self, callee: &Function, test: Term) -> bool {
+        callee.stobjs_in.iter().flatten().any(|&stobj| {
+            let Some(Meaning::Stobj { recognizer, .. }) = self.world.meaning(stobj) else {
+                return false;
+            };
+            test.args() == [Term::var(stobj)] && test.func().map(Func::name) == Some(*recognizer)
+        })
     }
 }
 

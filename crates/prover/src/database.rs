@@ -6,7 +6,7 @@ mod index;
 pub mod rule;
 
 use crate::rune::{Rune, Switch, Theory, TheoryChange};
-use clockstep_kernel::{Func, Symbol, Theorem};
+use clockstep_kernel::{Func, Symbol, Term, Theorem};
 use function::Defined;
 use index::Rewrites;
 use rpds::{HashTrieMap, VectorSync};
@@ -48,6 +48,7 @@ pub struct Database {
     pub(crate) generalizations: VectorSync<Arc<Rule>>,
     pub(crate) built_in_clauses: VectorSync<(Switch, Theorem)>,
     pub(crate) normalizes_arithmetic: bool,
+    invisible: Arc<[(Func, Func)]>,
 }
 
 impl Default for Database {
@@ -61,6 +62,7 @@ impl Default for Database {
             generalizations: VectorSync::new_sync(),
             built_in_clauses: VectorSync::new_sync(),
             normalizes_arithmetic: false,
+            invisible: Arc::default(),
         }
     }
 }
@@ -88,6 +90,15 @@ impl Database {
     /// Whether sums, products and comparisons are put in polynomial normal form.
     pub fn normalize_arithmetic(&mut self, on: bool) {
         self.normalizes_arithmetic = on;
+    }
+
+    /// Pairs of a function, and a function of one argument that the order of its operands ignores.
+    pub fn set_invisible(&mut self, pairs: &[(Func, Func)]) {
+        self.invisible = pairs.iter().copied().filter(|(_, inner)| inner.arity() == 1).collect();
+    }
+
+    pub(crate) fn is_invisible(&self, call: Term, operand: Term) -> bool {
+        call.func().zip(operand.func()).is_some_and(|pair| self.invisible.contains(&pair))
     }
 
     pub(crate) fn changed_theory(&self, change: &TheoryChange) -> Theory {

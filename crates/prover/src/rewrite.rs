@@ -235,8 +235,10 @@ impl Search<'_> {
             }
             Some((Builtin::Not, &[inner])) => return self.rewrite_not(inner, bindings, aim),
             Some((Builtin::Implies | Builtin::Iff, _)) => {
-                let body = (bindings.is_empty() && head(term) == Some(Builtin::Implies))
-                    .then(|| terms::opened(term));
+                // ACL2 rewrites a conclusion without its hypothesis. A later attempt assumes it.
+                let assumes =
+                    bindings.is_empty() && head(term) == Some(Builtin::Implies) && !self.is_hasty;
+                let body = assumes.then(|| terms::opened(term));
                 if let Some(body) = body.flatten() {
                     let result = self.rewrite(body.term, &[], aim);
                     return body.then(result);

@@ -8,6 +8,7 @@ mod eliminate;
 mod forward;
 mod generalize;
 mod name;
+mod own_hints;
 mod resolve;
 mod sample;
 mod simplification;

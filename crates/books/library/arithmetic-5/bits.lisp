@@ -61,4 +61,36 @@
   (implies (integerp x) (equal (logand 1 x) (mod x 2)))
   :hints (("Goal" :expand (logand 1 x))))
 
+(local (defun halving (n x)
+         (if (zp n) x (halving (- n 1) (floor x 2)))))
+
+(local (defthm mod-by-twice
+         (implies (and (integerp x) (posp m))
+                  (equal (mod x (* 2 m)) (+ (mod x 2) (* 2 (mod (floor x 2) m)))))
+         :rule-classes nil
+         :hints (("Goal" :in-theory (e/d (mod) (|(mod x 2)|))))))
+
+(local (defthm logand-by-odd
+         (implies (and (integerp x) (posp m))
+                  (equal (logand (+ -1 (* 2 m)) x) (+ (mod x 2) (* 2 (logand (+ -1 m) (floor x 2))))))
+         :rule-classes nil
+         :hints (("Goal" :in-theory (disable logand-commutes) :expand (logand (+ -1 (* 2 m)) x)))))
+
+(local (defthm logand-by-low-bits
+         (implies (and (natp n) (integerp x))
+                  (equal (logand (+ -1 (expt 2 n)) x) (mod x (expt 2 n))))
+         :rule-classes nil
+         :hints (("Goal" :induct (halving n x) :in-theory (disable binary-logand logand-commutes))
+                 ("Subgoal *1/2" :use ((:instance logand-by-odd (m (expt 2 (- n 1))))
+                                       (:instance mod-by-twice (m (expt 2 (- n 1)))))))))
+
+(defthm logand-constant-mask
+  (implies (and (syntaxp (quotep mask))
+                (equal (+ 1 mask) (expt 2 (integer-length mask)))
+                (integerp mask)
+                (integerp x))
+           (equal (logand mask x) (mod x (+ 1 mask))))
+  :hints (("Goal" :use (:instance logand-by-low-bits (n (integer-length mask)))
+                  :in-theory (disable binary-logand integer-length))))
+
 (in-theory (disable (:definition binary-logand)))

@@ -127,3 +127,24 @@
         (t (hons-assoc-equal key (cdr alist)))))
 
 (defun hons-get (key alist) (declare (xargs :guard t)) (hons-assoc-equal key alist))
+
+(defun make-fast-alist (alist) (declare (xargs :guard t)) alist)
+(defun fast-alist-free (alist) (declare (xargs :guard t)) alist)
+
+; Adds to ans the pairs whose keys it lacks.
+(defun fast-alist-fork (alist ans)
+  (declare (xargs :guard t))
+  (cond ((atom alist) ans)
+        ((atom (car alist)) (fast-alist-fork (cdr alist) ans))
+        ((hons-assoc-equal (caar alist) ans) (fast-alist-fork (cdr alist) ans))
+        (t (fast-alist-fork (cdr alist) (cons (car alist) ans)))))
+
+(defun fast-alist-clean (alist)
+  (declare (xargs :guard t))
+  (fast-alist-fork alist (if (consp alist) (ec-call (cdr (ec-call (last alist)))) alist)))
+
+(defmacro with-fast-alist (alist form) (list 'prog2$ alist form))
+(defmacro fast-alist-free-on-exit (alist form) (list 'prog2$ alist form))
+
+(defmacro hons-shrink-alist (alist ans) (list 'fast-alist-fork alist ans))
+(add-macro-alias hons-shrink-alist fast-alist-fork)

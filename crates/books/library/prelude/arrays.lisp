@@ -35,23 +35,57 @@
                      (<= most *maximum-positive-32-bit-integer*)
                      (bounded-integer-alistp l (car dimensions))))))))
 
+; Two dimensions: the keys are pairs of indices.
+
+(defun bounded-integer-alistp2 (l i j)
+  (declare (xargs :guard t))
+  (cond ((atom l) (null l))
+        ((consp (car l))
+         (let ((key (caar l)))
+           (and (or (eq key :header)
+                    (and (consp key)
+                         (integerp (car key)) (integerp (cdr key)) (integerp i) (integerp j)
+                         (<= 0 (car key)) (< (car key) i) (<= 0 (cdr key)) (< (cdr key) j)))
+                (bounded-integer-alistp2 (cdr l) i j))))
+        (t nil)))
+
+(defun array2p (name l)
+  (declare (xargs :guard t))
+  (and (symbolp name)
+       (alistp l)
+       (let ((settings (ec-call (cdr (assoc-eq :header l)))))
+         (and (keyword-value-listp settings)
+              (let ((dimensions (ec-call (car (ec-call (cdr (assoc-keyword :dimensions settings))))))
+                    (most (ec-call (car (ec-call (cdr (assoc-keyword :maximum-length settings)))))))
+                (and (true-listp dimensions)
+                     (equal (length dimensions) 2)
+                     (let ((rows (car dimensions)) (columns (cadr dimensions)))
+                       (and (integerp rows)
+                            (integerp columns)
+                            (integerp most)
+                            (< 0 rows)
+                            (< 0 columns)
+                            (< (* rows columns) most)
+                            (<= most *maximum-positive-32-bit-integer*)
+                            (bounded-integer-alistp2 l rows columns)))))))))
+
 (defun header (name l)
-  (declare (xargs :guard (array1p name l)) (ignorable name))
+  (declare (xargs :guard (or (array1p name l) (array2p name l))) (ignorable name))
   (assoc-eq :header l))
 
 (defmacro header-setting (keyword header)
   `(ec-call (car (ec-call (cdr (ec-call (assoc-keyword ,keyword (ec-call (cdr ,header)))))))))
 
 (defun dimensions (name l)
-  (declare (xargs :guard (array1p name l)))
+  (declare (xargs :guard (or (array1p name l) (array2p name l))))
   (header-setting :dimensions (header name l)))
 
 (defun maximum-length (name l)
-  (declare (xargs :guard (array1p name l)))
+  (declare (xargs :guard (or (array1p name l) (array2p name l))))
   (header-setting :maximum-length (header name l)))
 
 (defun default (name l)
-  (declare (xargs :guard (array1p name l)))
+  (declare (xargs :guard (or (array1p name l) (array2p name l))))
   (header-setting :default (header name l)))
 
 (defun aref1 (name l n)
@@ -90,3 +124,47 @@
   (declare (xargs :guard (and (array1p name l) (integerp n) (<= 0 n) (< n (car (dimensions name l))))))
   (let ((l (cons (cons n val) l)))
     (if (ec-call (< (ec-call (maximum-length name l)) (length l))) (ec-call (compress1 name l)) l)))
+
+; Access in two dimensions.
+
+(defun assoc2 (i j l)
+  (declare (xargs :guard (and (integerp i) (integerp j))))
+  (cond ((atom l) nil)
+        ((and (consp (car l)) (consp (caar l)) (equal i (caaar l)) (equal j (cdaar l))) (car l))
+        (t (assoc2 i j (cdr l)))))
+
+(defun compress211 (name l i x j default)
+  (declare (xargs :guard (and (array2p name l) (integerp x) (integerp i) (integerp j) (<= x j))
+                  :measure (nfix (- j x))))
+  (if (zp (- j x))
+      nil
+    (let ((pair (assoc2 i x l)))
+      (if (or (null pair) (equal (ec-call (cdr pair)) default))
+          (compress211 name l i (+ 1 x) j default)
+        (cons pair (compress211 name l i (+ 1 x) j default))))))
+
+(defun compress21 (name l n i j default)
+  (declare (xargs :guard (and (array2p name l) (integerp n) (integerp i) (<= n i) (natp j))
+                  :measure (nfix (- i n))))
+  (if (zp (- i n))
+      nil
+    (append (compress211 name l n 0 j default) (compress21 name l (+ n 1) i j default))))
+
+(defun compress2 (name l)
+  (declare (xargs :guard (array2p name l)))
+  (cons (header name l)
+        (compress21 name l 0 (car (dimensions name l)) (cadr (dimensions name l)) (default name l))))
+
+(defun aref2 (name l i j)
+  (declare (xargs :guard (and (array2p name l)
+                              (integerp i) (<= 0 i) (< i (car (dimensions name l)))
+                              (integerp j) (<= 0 j) (< j (cadr (dimensions name l))))))
+  (let ((x (assoc2 i j l)))
+    (if (null x) (default name l) (ec-call (cdr x)))))
+
+(defun aset2 (name l i j val)
+  (declare (xargs :guard (and (array2p name l)
+                              (integerp i) (<= 0 i) (< i (car (dimensions name l)))
+                              (integerp j) (<= 0 j) (< j (cadr (dimensions name l))))))
+  (let ((l (cons (cons (cons i j) val) l)))
+    (if (ec-call (< (ec-call (maximum-length name l)) (length l))) (ec-call (compress2 name l)) l)))

@@ -9,6 +9,10 @@
   (declare (xargs :guard t))
   (if (consp x) (cons (car x) (true-list-fix (cdr x))) nil))
 
+(defun true-list-fix-exec (x)
+  (declare (xargs :guard t))
+  (if (consp x) (cons (car x) (true-list-fix-exec (cdr x))) nil))
+
 (defmacro fix-true-list (x) (list 'true-list-fix x))
 (add-macro-alias fix-true-list true-list-fix)
 

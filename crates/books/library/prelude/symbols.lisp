@@ -81,9 +81,10 @@
 
 (defun digit-to-char (n)
   (declare (xargs :guard (and (integerp n) (<= 0 n) (<= n 15))))
-  (cond ((not (integer-range-p 0 16 n)) #\0)
-        ((< n 10) (code-char (+ 48 n)))
-        (t (code-char (+ 55 n)))))
+  (case n
+    (1 #\1) (2 #\2) (3 #\3) (4 #\4) (5 #\5) (6 #\6) (7 #\7) (8 #\8) (9 #\9)
+    (10 #\A) (11 #\B) (12 #\C) (13 #\D) (14 #\E) (15 #\F)
+    (otherwise #\0)))
 
 (local (in-theory (disable floor digit-to-char)))
 

@@ -34,17 +34,27 @@
   (declare (xargs :guard (and (symbolp sym) (stringp str))))
   (intern-in-package-of-symbol (concatenate 'string (symbol-name sym) str) sym))
 
+(defmacro our-digit-char-p-table ()
+  (let ((values '(10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35)))
+    (kwote (append (pairlis$ (coerce "0123456789" 'list) '(0 1 2 3 4 5 6 7 8 9))
+                   (pairlis$ (coerce "abcdefghijklmnopqrstuvwxyz" 'list) values)
+                   (pairlis$ (coerce "ABCDEFGHIJKLMNOPQRSTUVWXYZ" 'list) values)))))
+
 (defun our-digit-char-p (ch radix)
   (declare (xargs :guard (and (characterp ch) (integerp radix) (<= 2 radix) (<= radix 36))))
-  (let* ((code (char-code ch))
-         (value (cond ((and (<= 48 code) (<= code 57)) (- code 48))
-                      ((and (<= 65 code) (<= code 90)) (- code 55))
-                      ((and (<= 97 code) (<= code 122)) (- code 87))
-                      (t nil))))
-    (and value (< value radix) value)))
+  (let ((l (assoc ch (our-digit-char-p-table))))
+    (and l (< (cdr l) radix) (cdr l))))
 
 (defmacro digit-char-p (ch &optional (radix '10)) (list 'our-digit-char-p ch radix))
 (add-macro-alias digit-char-p our-digit-char-p)
+
+(defun duplicates (lst)
+  (declare (xargs :guard (symbol-listp lst)))
+  (cond ((endp lst) nil)
+        ((member-eq (car lst) (cdr lst)) (add-to-set-eq (car lst) (duplicates (cdr lst))))
+        (t (duplicates (cdr lst)))))
+
+(defun cons-with-hint (x y hint) (declare (xargs :guard t) (ignore hint)) (cons x y))
 
 (defun plist-worldp (alist)
   (declare (xargs :guard t))

@@ -55,9 +55,22 @@
           (cheap (record-construction-form layout args fields))
           (t (list 'cons (kwote name) (record-construction-form layout args fields))))))
 
-(defmacro defrec (name layout cheap)
-  `(defmacro ,(record-macro-name name) (operation record &rest args)
-     (record-operation-form ',name ',layout ',cheap operation record args)))
+; The tests that the form has the conses of this layout.
+(defun record-shape-tests (layout form)
+  (and (consp layout)
+       `((consp ,form)
+         ,@(record-shape-tests (car layout) (list 'car form))
+         ,@(record-shape-tests (cdr layout) (list 'cdr form)))))
+
+(defmacro defrec (name layout cheap &optional recognizer)
+  `(progn
+     (defmacro ,(record-macro-name name) (operation record &rest args)
+       (record-operation-form ',name ',layout ',cheap operation record args))
+     (defun ,(or recognizer (packn-pos (list "WEAK-" name "-P") name)) (x)
+       (declare (xargs :mode :logic :guard t))
+       (and ,@(if cheap
+                  (record-shape-tests layout 'x)
+                `((consp x) (eq (car x) ',name) ,@(record-shape-tests layout '(cdr x))))))))
 
 (defmacro access (name record field) (list (record-macro-name name) :access record field))
 (defmacro make (name &rest values) (list* (record-macro-name name) :make nil values))

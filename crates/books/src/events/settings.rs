@@ -11,7 +11,7 @@ pub(super) static SETTINGS: Words = Words::new(
     SET-DEFAULT-HINTS! ADD-DEFAULT-HINTS ADD-DEFAULT-HINTS! REMOVE-DEFAULT-HINTS
     REMOVE-DEFAULT-HINTS! ADD-MACRO-ALIAS ADD-MACRO-FN ADD-BINOP ADD-INCLUDE-BOOK-DIR
     ADD-INCLUDE-BOOK-DIR! SET-GUARD-CHECKING SET-ARITHMETIC-NORMAL-FORM SET-UNKNOWN-RULES-OK
-    TRACE$ UNTRACE$",
+    SET-INVISIBLE-FNS-TABLE ADD-INVISIBLE-FNS REMOVE-INVISIBLE-FNS TRACE$ UNTRACE$",
 );
 
 /// Commands about output, compilation, documentation, style, or heuristics that this prover does
@@ -25,8 +25,7 @@ pub(super) static NO_EFFECT: Words = Words::new(
     SET-REWRITE-STACK-LIMIT SET-RW-CACHE-STATE SET-RW-CACHE-STATE! SET-LET*-ABSTRACTIONP
     SET-LET*-ABSTRACTION SET-MATCH-FREE-ERROR SET-ENFORCE-REDUNDANCY SET-PRINT-CASE
     SET-PRINT-CLAUSE-IDS SET-WATERFALL-PARALLELISM SET-PROVER-STEP-LIMIT SET-INDUCTION-DEPTH-LIMIT
-    SET-BODY SET-INVISIBLE-FNS-TABLE ADD-INVISIBLE-FNS REMOVE-INVISIBLE-FNS
-    ADD-MATCH-FREE-OVERRIDE ADD-NTH-ALIAS IN-ARITHMETIC-THEORY MEMOIZE UNMEMOIZE PUSH-UNTOUCHABLE
+    SET-BODY ADD-MATCH-FREE-OVERRIDE ADD-NTH-ALIAS IN-ARITHMETIC-THEORY MEMOIZE UNMEMOIZE PUSH-UNTOUCHABLE
     SET-SPLITTER-OUTPUT SET-EVISC-TUPLE SET-IPRINT ACCUMULATED-PERSISTENCE PE PE! PR PR! PF PL PC
     PCB PCB! PBT DOC ARGS TRANS TRANS1 PROPS",
 );
@@ -61,6 +60,7 @@ impl Session {
                 self.set_default("DEFUN-MODE", &Symbol::keyword(mode).into())?
             }
             name if name.contains("DEFAULT-HINTS") => self.default_hints(form)?,
+            name if name.contains("INVISIBLE-FNS") => self.invisible_functions(form)?,
             "ADD-MACRO-ALIAS" | "ADD-MACRO-FN" | "ADD-BINOP" => {
                 let ([name, function], _) = leading(form)?;
                 self.world.put(
@@ -93,6 +93,35 @@ impl Session {
             }
             name => self.set_default(name.trim_start_matches("SET-"), only()?)?,
         }
+        Ok(())
+    }
+
+    /// Each entry of the table is a function, and those that are invisible among its operands.
+    fn invisible_functions(&mut self, form: &Value) -> Result<()> {
+        let (table, ([first], others)) = (acl2("INVISIBLE-FNS-TABLE"), leading(form)?);
+        let old = self.world.table(table);
+        let listed =
+            old.iter().find(|entry| entry.car() == first).map_or(&Value::NIL, Value::cdr).clone();
+        match &head(form)[..3] {
+            "SET" => {
+                old.iter().for_each(|entry| self.world.put(table, entry.car().clone(), Value::NIL));
+                for entry in first.iter() {
+                    self.world.put(table, entry.car().clone(), entry.cdr().clone());
+                }
+            }
+            "ADD" => self.world.put(table, first.clone(), list(others.iter().chain(listed.iter()))),
+            _ => {
+                let kept = listed.iter().filter(|name| others.iter().all(|it| it != *name));
+                self.world.put(table, first.clone(), list(kept));
+            }
+        }
+        // The table may name functions that are yet to be defined.
+        let func = |name| self.world.resolve_function(name).ok().map(|function| function.func);
+        let entries = self.world.table(table);
+        let names = entries.iter().flat_map(|it| it.cdr().iter().map(|inner| (it.car(), inner)));
+        let pairs: Vec<_> =
+            names.filter_map(|(outer, inner)| func(outer).zip(func(inner))).collect();
+        self.world.database.set_invisible(&pairs);
         Ok(())
     }
 

@@ -67,6 +67,25 @@ impl Search<'_> {
         result
     }
 
+    /// Opens a function that only renames a term with no tests in it.
+    fn open_abbreviation(&mut self, call: Term) -> Option<Rewritten> {
+        let func = call.func().filter(|func| func.builtin().is_none())?;
+        let (defined, body) = (self.defined(func)?, func.definition()?.body);
+        let is_test =
+            |part| matches!(terms::head(part), Some(Builtin::If | Builtin::Not | Builtin::Implies));
+        let is_simple = defined.recursion.is_none()
+            && self.enables(defined.definition)
+            && self.is_hasty
+            && body.func().is_some()
+            && !call.is_ground()
+            && !body.has_let()
+            && body.var_count() as usize <= func.arity()
+            && terms::find(body, is_test).is_none();
+        let opened = is_simple.then(|| terms::opened(call))??;
+        self.note(defined.definition);
+        Some(opened)
+    }
+
     fn apply_abbreviation(&mut self, call: Term, relation: Relation) -> Option<Rewritten> {
         if call.func().is_some_and(terms::is_synonym) {
             return terms::opened(call).filter(|body| !body.term.has_if());
@@ -77,7 +96,7 @@ impl Search<'_> {
         let is_left_alone = self.settings.hands_off.contains(&call.func()?)
             || self.settings.expand.iter().any(|expand| expand.call == call);
         let rewrites = &self.entry_for(call).filter(|_| !is_left_alone)?.rewrites;
-        let (rewrite, bindings, right) = rewrites.candidates(call).find_map(|rewrite| {
+        let found = rewrites.candidates(call).find_map(|rewrite| {
             let is_skipped = rewrite.is_ring_identity && self.database.normalizes_arithmetic;
             let (right, mut bindings) = (
                 rewrite
@@ -89,7 +108,8 @@ impl Search<'_> {
                 && !is_restricted(rewrite)
                 && !self.settings.muted.contains(&rewrite.rule.source))
             .then_some((rewrite, bindings, right))
-        })?;
+        });
+        let Some((rewrite, bindings, right)) = found else { return self.open_abbreviation(call) };
         self.note(rewrite.rule.switch);
         Some(Rewritten::new(
             right.substitute(&bindings),

@@ -97,7 +97,7 @@ impl Search<'_> {
     }
 
     /// The substitution under which the rule's left side is the call, if nothing forbids it.
-    pub(super) fn match_rule(&self, rewrite: &Rewrite, call: Term) -> Option<Substitution> {
+    pub fn match_rule(&self, rewrite: &Rewrite, call: Term) -> Option<Substitution> {
         if self.settings.muted.contains(&rewrite.rule.source) {
             return None;
         }
@@ -117,10 +117,12 @@ impl Search<'_> {
             None => attempt(Substitution::new())?,
         };
         // A permutative rule may only move lesser terms to the front. Signs do not count in a sum,
-        // nor reciprocals in a product, so that inverses end up side by side.
+        // nor reciprocals in a product, nor what a book has made invisible, so that inverses end up
+        // side by side.
         let visible = |term: Term| match (head(call), head(term)) {
             (Some(Builtin::Plus), Some(Builtin::Negate))
             | (Some(Builtin::Times), Some(Builtin::Reciprocal)) => term.args()[0],
+            _ if self.database.is_invisible(call, term) => term.args()[0],
             _ => term,
         };
         let pairs = rewrite

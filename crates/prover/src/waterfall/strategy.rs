@@ -361,7 +361,12 @@ impl Prover<'_> {
                 computed: task.computed.clone(),
                 ..Task::new(clause, name, settings.clone())
             };
-            trees.push(self.fall(subgoal, &mut mode).map_err(Stop::into_reason)?);
+            let mut tree = self.fall(subgoal.clone(), &mut mode).map_err(Stop::into_reason);
+            let may_go_on = !self.search.is_hasty && self.search.halted.is_none();
+            if may_go_on && !matches!(tree, Ok(Tree::Proved(_))) {
+                tree = self.try_hints_of_other_cases(&subgoal).map(Tree::Proved).map_or(tree, Ok);
+            }
+            trees.push(tree?);
         }
         Ok((induction, trees))
     }
