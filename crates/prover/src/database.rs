@@ -127,7 +127,7 @@ impl Database {
         self.entry(func)?.defined.as_ref()
     }
 
-    /// The defined function of this name in the `ACL2` package.
+    /// The defined function whose name has the `ACL2` package for its home.
     pub(crate) fn named(&self, name: &str) -> Option<Func> {
         self.names.get(&Symbol::acl2(name)).copied()
     }

@@ -317,7 +317,7 @@ impl<'a> Prover<'a> {
         if let Some(theorem) = self.closed.get(&task.clause) {
             return Ok(Tree::Proved(theorem.clone()));
         }
-        let mut is_stable = false;
+        let (start, mut is_stable) = (self.search.steps, false);
         loop {
             self.search.spend(10 * task.clause.len() as u64 + 1);
             if let Some(hint) = self.due_hint(&mut task, is_stable) {
@@ -326,7 +326,11 @@ impl<'a> Prover<'a> {
                     return self.take(task, step, Process::Hint, mode);
                 }
             } else if is_stable {
-                return self.fall_from_stable(task, mode);
+                let cost = self.search.steps - start;
+                return match self.try_other_hints(&task, *mode, cost) {
+                    Some(theorem) => Ok(Tree::Proved(theorem)),
+                    None => self.fall_from_stable(task, mode),
+                };
             }
             if task.induct.is_some() {
                 return Ok(Tree::Open(Box::new(task)));
@@ -405,9 +409,6 @@ impl<'a> Prover<'a> {
     }
 
     fn fall_from_stable(&mut self, mut task: Task, mode: &mut Mode) -> Result<Tree, Stop> {
-        if let Some(theorem) = self.try_other_hints(&task, *mode) {
-            return Ok(Tree::Proved(theorem));
-        }
         self.start(&task);
         if task.checkpoint.is_none() {
             task.checkpoint = Some(Rc::new(task.goal()));

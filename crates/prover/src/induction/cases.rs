@@ -7,11 +7,15 @@ use crate::evidence::{self, Known, cases, in_branch, opposite};
 use crate::matching::Substitution;
 use crate::waterfall::clause::{Clause, Subgoals};
 use clockstep_kernel::proof::Fact;
-use clockstep_kernel::{Checker, Literal, Refusal, Symbol, Term, Theorem, bind, with_stack};
+use clockstep_kernel::{
+    Builtin, Checker, Kind, Literal, Refusal, Symbol, Term, Theorem, bind, with_stack,
+};
 use std::sync::Arc;
 
 /// The most subgoals that one induction may have.
 const SUBGOAL_LIMIT: usize = 20_000;
+/// A larger result, in nodes, is not split into cases.
+const BASE_CASE_LIMIT: u32 = 300;
 
 /// An induction that follows the recursion of a call.
 #[derive(Clone)]
@@ -107,7 +111,7 @@ impl Builder<'_> {
                 };
                 Ok(cases(test.is(true), side(true, &branches[0])?, side(false, &branches[1])?))
             }
-            Cases::Calls(calls) => {
+            Cases::Calls(calls, result) => {
                 let mut instances: Vec<Known> = Vec::new();
                 for &call in calls {
                     for substitution in &self.scheme.substitutions[call] {
@@ -120,8 +124,37 @@ impl Builder<'_> {
                         );
                     }
                 }
-                self.choose(&instances, known)
+                match result.filter(|result| result.size() <= BASE_CASE_LIMIT) {
+                    Some(result) => self.split_base(result, &instances, known),
+                    None => self.choose(&instances, known),
+                }
             }
+        }
+    }
+
+    /// ACL2 makes a case of each way to a result, and numbers its subgoals by them.
+    fn split_base(
+        &mut self,
+        result: Term,
+        instances: &[Known],
+        known: &mut Vec<Known>,
+    ) -> Result<Fact, Refusal> {
+        match (result.kind(), result.as_builtin()) {
+            (Kind::Let { formals, body, args }, _) => {
+                self.split_base(body.substitute(&bind(formals, args)), instances, known)
+            }
+            (_, Some((Builtin::If, &[test, then, otherwise]))) => {
+                let instance = test.substitute(&self.actuals);
+                let mut side = |truth: bool, result: Term| {
+                    known.push(Known::assumed(instance.is(truth)));
+                    let result = if result == test { Term::t() } else { result };
+                    let proof = self.split_base(result, instances, known);
+                    known.pop();
+                    proof
+                };
+                Ok(cases(instance.is(true), side(true, then)?, side(false, otherwise)?))
+            }
+            _ => self.choose(instances, known),
         }
     }
 

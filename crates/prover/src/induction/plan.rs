@@ -38,7 +38,8 @@ pub(crate) struct Call {
 #[derive(Debug)]
 pub(crate) enum Cases {
     Test(Term, Box<[Cases; 2]>),
-    Calls(Vec<usize>),
+    /// The term is what the function then returns, if that has tests but no recursion.
+    Calls(Vec<usize>, Option<Term>),
 }
 
 #[derive(Debug)]
@@ -324,8 +325,12 @@ impl Analysis<'_> {
 
     /// The tree for the `pending` parts, the last first, where the calls `made` are behind us.
     fn cases(&mut self, mut pending: Vec<Part>, mut made: Vec<usize>) -> Option<Cases> {
+        let mut result = None;
         while let Some(part) = pending.pop() {
             if !self.recurses(part.term) {
+                if part.rules && !self.all_tests_rule && part.term.has_if() {
+                    result = Some(part.term.substitute(&part.bindings));
+                }
                 continue;
             }
             let inner = |term: Term, rules: bool| Part { term, rules, ..part.clone() };
@@ -375,6 +380,6 @@ impl Analysis<'_> {
                 .extend(part.term.args().iter().rev().map(|&arg| inner(arg, self.all_tests_rule)));
         }
         self.leaves += 1;
-        (self.leaves < CASE_LIMIT).then_some(Cases::Calls(made))
+        (self.leaves < CASE_LIMIT).then_some(Cases::Calls(made, result))
     }
 }

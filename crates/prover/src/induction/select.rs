@@ -143,7 +143,7 @@ impl Candidate {
                 Cases::Test(_, branches) => {
                     clockstep_kernel::with_stack(|| branches.iter().map(steps).sum())
                 }
-                Cases::Calls(calls) => usize::from(!calls.is_empty()),
+                Cases::Calls(calls, _) => usize::from(!calls.is_empty()),
             }
         }
         self.scheme

@@ -2,7 +2,7 @@
 //! before the rewriter, where no newer rule can come first and spoil their match.
 
 use crate::database::rule::{Effect, Rewrite};
-use crate::evidence::{self, KEEP, Rewritten};
+use crate::evidence::{self, KEEP, Known, Rewritten};
 use crate::matching::{Substitution, matches_exactly};
 use crate::search::Search;
 use crate::terms::{self, is_call_of};
@@ -15,10 +15,10 @@ const APPLICATION_LIMIT: u32 = 200;
 
 impl Rewrite {
     fn abbreviation(&self, relation: Relation) -> Option<Term> {
-        let ((Effect::Equal(right), _) | (Effect::Iff(right), Relation::Iff)) =
-            (self.effect, relation)
-        else {
-            return None;
+        let right = match (self.effect, relation) {
+            (Effect::Equal(right), _) | (Effect::Iff(right), Relation::Iff) => right,
+            (Effect::Decide, Relation::Iff) => Term::boolean(self.rule.conclusion.truth),
+            _ => return None,
         };
         let is_plain = self.rule.hyps.is_empty()
             && self.loop_stopper.is_empty()
@@ -111,9 +111,13 @@ impl Search<'_> {
         });
         let Some((rewrite, bindings, right)) = found else { return self.open_abbreviation(call) };
         self.note(rewrite.rule.switch);
-        Some(Rewritten::new(
-            right.substitute(&bindings),
-            evidence::apply(rewrite.rule.theorem()?, &bindings, Vec::new(), KEEP),
-        ))
+        let theorem = rewrite.rule.theorem()?;
+        Some(match rewrite.effect {
+            Effect::Decide => Rewritten::decided(&Known::cited(theorem, &bindings, Vec::new())),
+            _ => Rewritten::new(
+                right.substitute(&bindings),
+                evidence::apply(theorem, &bindings, Vec::new(), KEEP),
+            ),
+        })
     }
 }

@@ -262,7 +262,7 @@ impl Search<'_> {
     /// That the call has its claimed types, in each case of the recursion.
     fn prove_cases(&mut self, proof: &mut Proof, index: usize, tree: &Cases) -> Option<Fact> {
         let calls = match tree {
-            Cases::Calls(calls) => calls,
+            Cases::Calls(calls, _) => calls,
             Cases::Test(test, branches) => {
                 let mut side = |truth: bool, tree: &Cases| {
                     self.supposing(test.is(truth), |search| {

@@ -12,7 +12,13 @@ const OWN_HINT_STEPS: u64 = 20_000;
 const STRAY_HINT_LIMIT: usize = 12;
 
 impl Prover<'_> {
-    pub(super) fn try_other_hints(&mut self, task: &Task, mode: Mode) -> Option<Theorem> {
+    /// `cost` is what it took to find that the goal does not simplify.
+    pub(super) fn try_other_hints(
+        &mut self,
+        task: &Task,
+        mode: Mode,
+        cost: u64,
+    ) -> Option<Theorem> {
         if task.is_nudged {
             return None;
         }
@@ -31,7 +37,8 @@ impl Prover<'_> {
         {
             return None;
         }
-        self.try_strays(task, strays).or_else(|| wants_own.then(|| self.try_own_hints(task))?)
+        self.try_strays(task, strays)
+            .or_else(|| wants_own.then(|| self.try_own_hints(task, cost))?)
     }
 
     /// The cases of an induction may be numbered otherwise in ACL2, and a hint for a whole case
@@ -50,9 +57,13 @@ impl Prover<'_> {
         places.find_map(|place| self.nudge(task.clone(), self.hints[place].hint, STRAY_HINT_STEPS))
     }
 
-    fn try_own_hints(&mut self, task: &Task) -> Option<Theorem> {
+    fn try_own_hints(&mut self, task: &Task, cost: u64) -> Option<Theorem> {
         self.start(task);
-        let cheap = self.search.own_hints(&task.clause).into_iter().map(|it| (it, OWN_HINT_STEPS));
+        let cheap = self
+            .search
+            .own_hints(&task.clause)
+            .into_iter()
+            .map(|it| (it, OWN_HINT_STEPS.max(2 * cost)));
         let counting = self.search.cases_of_counter(&task.clause).map(|it| (it, STRAY_HINT_STEPS));
         let unrolls = self.search.has_constant_recursion(&task.clause);
         let mut hints = cheap.chain(counting);

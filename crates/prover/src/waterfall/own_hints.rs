@@ -120,8 +120,11 @@ impl Search<'_> {
     }
 
     fn arithmetic_definitions(&self, calls: &[Term]) -> Vec<Hint> {
-        let is_called = |func: &Func| calls.iter().any(|call| call.func() == Some(*func));
-        let defined = |name: &str| self.defined(self.database.named(name).filter(is_called)?);
+        let is_standard = |func: &Func| matches!(func.name().package(), "ACL2" | "COMMON-LISP");
+        let defined = |name: &str| {
+            let mut funcs = calls.iter().filter_map(|call| call.func()).filter(is_standard);
+            self.defined(funcs.find(|func| func.name().name() == name)?)
+        };
         let definitions = ARITHMETIC.into_iter().filter_map(defined).map(|it| it.definition);
         let switches = definitions.chain(defined("EXPT").map(|it| it.executable));
         switches.filter(|&it| !self.enables(it)).filter_map(|it| enabling(vec![it])).collect()

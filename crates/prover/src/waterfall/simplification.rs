@@ -23,41 +23,51 @@ struct Pass {
 }
 
 impl Search<'_> {
-    /// Takes the connectives of a goal apart, and opens conjunctive definitions of its hypotheses
-    /// about variables. `None` if nothing comes of that.
+    /// Takes the connectives of a goal apart, applies abbreviations, and opens the functions that
+    /// are conjunctions of hypotheses. `None` if nothing comes of that.
     pub fn preprocess(&mut self, clause: &Clause, depth: Depth) -> Option<Step> {
         let mut subgoals = Subgoals::default();
-        let proof = Splitting::of(clause::assumed(clause), depth).prove(&mut |literals| {
-            let opened = literals
-                .iter()
-                .map(|known| {
-                    self.open_conjunction(known).unwrap_or_else(|| {
-                        if depth == Depth::Flatten {
-                            known.clone()
-                        } else {
-                            known.forward(self.expand_abbreviations(known.term))
-                        }
-                    })
-                })
-                .collect();
-            Splitting::of(opened, Depth::Flatten).prove(&mut |literals| subgoals.add(literals))
+        let proof = Splitting::of(clause::assumed(clause), depth).prove(&mut |mut literals| {
+            for known in literals.iter_mut().filter(|_| depth != Depth::Flatten) {
+                *known = known.forward(self.expand_abbreviations(known.term));
+            }
+            self.open_conjunctions(literals, &mut subgoals)
         });
         Some(subgoals.into_step(proof)).filter(|step| step.subgoals != [clause.clone()])
     }
 
+    /// The first attempt opens all that ACL2 does. A later one opens only hypotheses about variables.
     fn open_conjunction(&mut self, known: &Known) -> Option<Known> {
+        let is_about_vars = known.truth && known.term.args().iter().all(|it| it.as_var().is_some());
         let entry = self.entry_for(known.term).filter(|entry| {
-            known.truth && entry.forward.iter().all(|rule| !self.enables(rule.switch))
+            (self.is_hasty || is_about_vars)
+                && entry.forward.iter().all(|rule| !self.enables(rule.switch))
         })?;
         let defined = entry
             .defined
             .as_ref()
             .filter(|defined| defined.recursion.is_none() && self.enables(defined.definition))?;
-        let is_plain = known.term.args().iter().all(|arg| arg.as_var().is_some())
-            && !self.settings.hands_off.contains(&defined.function().func);
-        let body = terms::opened(known.term).filter(|body| is_plain && matches!(body.term.as_builtin(), Some((Builtin::If, [_, _, last])) if *last == Term::nil()))?;
+        let is_plain = !self.settings.hands_off.contains(&defined.function().func);
+        let is_conjunction = |body: &Rewritten| match body.term.as_builtin() {
+            Some((Builtin::If, &[_, _, otherwise])) if known.truth => otherwise == Term::nil(),
+            Some((Builtin::If, &[test, then, _])) => then == test || then == Term::t(),
+            _ => false,
+        };
+        let body = is_plain.then(|| terms::opened(known.term))?.filter(is_conjunction)?;
         self.note(defined.definition);
         Some(known.forward(body))
+    }
+
+    fn open_conjunctions(&mut self, literals: Vec<Known>, subgoals: &mut Subgoals) -> Fact {
+        Splitting::of(literals, Depth::Flatten).prove(&mut |literals| {
+            let opened: Vec<_> =
+                literals.iter().map(|known| self.open_conjunction(known)).collect();
+            if opened.iter().all(Option::is_none) {
+                return subgoals.add(literals);
+            }
+            let literals = opened.into_iter().zip(literals).map(|(new, old)| new.unwrap_or(old));
+            with_stack(|| self.open_conjunctions(literals.collect(), subgoals))
+        })
     }
 
     /// `None` if the goal is as simple as this can make it.

@@ -1,6 +1,6 @@
 //! Case analysis: from a literal with `if` in it to sets of literals without.
 
-use super::clause::admit;
+use super::clause::{self, admit};
 use super::resolve::Resolver;
 use crate::evidence::{self, Known, by_contradiction, cases, in_branch};
 use crate::terms::{self, head, is_call_of};
@@ -162,6 +162,12 @@ impl Splitting {
             }
         }
     }
+}
+
+/// Whether the literals contradict each other by their connectives alone.
+pub fn is_tautology(literals: &[Literal]) -> bool {
+    let flat = Splitting::of(clause::assumed(literals), Depth::Flatten).cases;
+    flat.into_iter().all(|case| Splitting::limited(case, Depth::Full, 32).cases.is_empty())
 }
 
 /// The truth of an `if`'s test, if it is known already or one branch is impossible.

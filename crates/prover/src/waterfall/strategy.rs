@@ -3,7 +3,7 @@
 use super::clause::{self, Clause, Step};
 use super::name::Name;
 use super::sample::Trials;
-use super::split::Depth;
+use super::split::{Depth, is_tautology};
 use super::{Mode, Prover, Stop, Task, Tree};
 use crate::evidence::{Known, by_contradiction};
 use crate::induction::cases::Induction;
@@ -352,10 +352,10 @@ impl Prover<'_> {
         });
         let numbers = self.induction_numbers[..self.inducting.len()].to_vec();
 
-        let mut trees = Vec::new();
-        for (place, clause) in std::mem::take(&mut induction.subgoals).into_iter().enumerate().rev()
-        {
-            let name = Name { induction: numbers.clone(), cases: vec![place + 1], primes: 0 };
+        let (mut trees, clauses) = (Vec::new(), std::mem::take(&mut induction.subgoals));
+        let places = self.number_cases(&clauses);
+        for (place, clause) in places.into_iter().zip(clauses).rev() {
+            let name = Name { induction: numbers.clone(), cases: vec![place], primes: 0 };
             let subgoal = Task {
                 hinted: task.hinted.clone(),
                 computed: task.computed.clone(),
@@ -369,6 +369,19 @@ impl Prover<'_> {
             trees.push(tree?);
         }
         Ok((induction, trees))
+    }
+
+    /// ACL2 gives no number to a case that is a tautology, so here those come last.
+    fn number_cases(&self, cases: &[Clause]) -> Vec<usize> {
+        let is_under_induction = |name: &Name| !name.induction.is_empty();
+        let matters = self.hints.iter().any(|it| it.name.as_ref().is_some_and(is_under_induction));
+        let is_trivial: Vec<bool> = cases.iter().map(|it| matters && is_tautology(it)).collect();
+        let mut last = [0, is_trivial.iter().filter(|&&it| !it).count()];
+        let mut next = |is_trivial: bool| {
+            last[usize::from(is_trivial)] += 1;
+            last[usize::from(is_trivial)]
+        };
+        is_trivial.into_iter().map(&mut next).collect()
     }
 
     fn finish_induction(&mut self, (induction, trees): (Induction, Vec<Tree>)) -> Solved {
