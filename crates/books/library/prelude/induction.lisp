@@ -76,6 +76,10 @@
   (declare (xargs :guard t :measure (cons-count x)))
   (if (consp x) (+ 1 (len (cdr x))) 0))
 
+(defthm len-of-a-cons-is-positive
+  (implies (consp x) (< 0 (len x)))
+  :rule-classes :type-prescription)
+
 (defun character-listp (l)
   (declare (xargs :guard t :measure (cons-count l)))
   (if (consp l)

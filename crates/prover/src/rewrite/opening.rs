@@ -13,12 +13,12 @@ use clockstep_kernel::{Bindings, Builtin, Func, Kind, Term, bind, with_stack};
 /// recursion or, while those are constants, the others.
 pub type Size = (u64, u64);
 
-/// In nodes.
+/// In nodes. The first attempt copies none, like ACL2, since rules may match once they are split.
 const MAX_COPIED_CASES: u32 = 60;
 
 /// Whether opening the call makes many copies of arguments that have `if`s. It is cheaper to split
 /// on those first.
-fn copies_cases(call: Term) -> bool {
+fn copies_cases(call: Term, limit: u32) -> bool {
     let Some(definition) = call.func().and_then(Func::definition).filter(|_| call.has_if()) else {
         return false;
     };
@@ -27,7 +27,7 @@ fn copies_cases(call: Term) -> bool {
     let args = definition.formals.iter().zip(call.args()).filter(|(_, arg)| arg.has_if());
     let copied =
         args.map(|(&formal, arg)| uses(formal).saturating_sub(1).saturating_mul(arg.size()));
-    copied.fold(0, u32::saturating_add) > MAX_COPIED_CASES
+    copied.fold(0, u32::saturating_add) > limit
 }
 
 /// An opening with more tests than this multiplies the goal's cases.
@@ -95,7 +95,7 @@ impl Search<'_> {
             || is_call_of(call, "HIDE")
             || (self.rewriter.splits_next
                 && self.rewriter.backchain_depth == 0
-                && copies_cases(call))
+                && copies_cases(call, if self.is_hasty { 0 } else { MAX_COPIED_CASES }))
         {
             return None;
         }

@@ -5,7 +5,7 @@ use crate::database::rule::{Effect, HypKind, Rewrite};
 use crate::matching::is_bound;
 use crate::rune::Switch;
 use crate::search::Search;
-use crate::terms::{find, head, is_call_of};
+use crate::terms::{find, head, is_arithmetic, is_call_of};
 use crate::{Expand, Hint};
 use clockstep_kernel::{Builtin, Func, Literal, Term, Types};
 use std::ops::Range;
@@ -152,6 +152,20 @@ impl Search<'_> {
         missing
     }
 
+    /// Whether they are numbers, for the operands of arithmetic that may not be.
+    fn doubtful_operands(&mut self, clause: &[Literal], calls: &[Term]) -> Vec<Term> {
+        let (mark, mut tests) = (self.context.mark(), Vec::new());
+        if self.assume_all(clause::assumed(clause).iter()).is_ok() {
+            for &operand in calls.iter().filter(|&&it| is_arithmetic(it)).flat_map(|it| it.args()) {
+                let test = Builtin::Numberp.of([operand]);
+                let is_open = tests.len() < CHOICES && !tests.contains(&test);
+                tests.extend((is_open && self.truth_of(test).is_none()).then_some(test));
+            }
+        }
+        self.context.undo(mark);
+        tests
+    }
+
     /// In the order of their cost.
     pub(super) fn own_hints(&mut self, clause: &[Literal]) -> Vec<Hint> {
         let splitting = |test: Term| Hint { cases: vec![test], ..Hint::default() };
@@ -168,6 +182,7 @@ impl Search<'_> {
         hints.extend(self.predicate_rules(clause));
 
         let calls = calls(clause);
+        hints.extend(self.arithmetic_definitions(&calls));
         let is_shut = |call: &Term| {
             let defined = call.func().and_then(|func| self.defined(func));
             defined.is_some_and(|it| it.recursion.is_some() && self.enables(it.definition))
@@ -178,7 +193,7 @@ impl Search<'_> {
         hints.extend(
             self.missing_hypotheses(clause, &calls).into_iter().take(CHOICES).map(splitting),
         );
-        hints.extend(self.arithmetic_definitions(&calls));
+        hints.extend(self.doubtful_operands(clause, &calls).into_iter().map(splitting));
         hints
     }
 }
