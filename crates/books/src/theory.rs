@@ -59,6 +59,8 @@ impl World {
 /// A condition on the enabled rules that `in-theory` must keep.
 #[derive(Clone)]
 pub(crate) struct Invariant {
+    /// A later invariant with the same key takes its place.
+    pub key: Option<Value>,
     pub condition: Value,
     pub is_error: bool,
 }
@@ -281,7 +283,7 @@ impl Theories<'_> {
     }
 
     pub fn check_invariants(&mut self) -> Result<()> {
-        for Invariant { condition, is_error } in &self.world.invariants {
+        for Invariant { condition, is_error, .. } in &self.world.invariants {
             let mut quiet = Theories { world: self.world, warnings: &mut Vec::new() };
             let form = quiet.with_values(condition, true)?;
             if form != Value::T && self.world.evaluate_argument(&form).is_ok_and(|it| it.is_nil()) {

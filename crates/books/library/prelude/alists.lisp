@@ -143,6 +143,8 @@
   (declare (xargs :guard t))
   (fast-alist-fork alist (if (consp alist) (ec-call (cdr (ec-call (last alist)))) alist)))
 
+(defun fast-alist-len (alist) (declare (xargs :guard t)) (len (fast-alist-fork alist nil)))
+
 (defmacro with-fast-alist (alist form) (list 'prog2$ alist form))
 (defmacro fast-alist-free-on-exit (alist form) (list 'prog2$ alist form))
 

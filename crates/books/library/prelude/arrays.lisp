@@ -168,3 +168,43 @@
                               (integerp j) (<= 0 j) (< j (cadr (dimensions name l))))))
   (let ((l (cons (cons (cons i j) val) l)))
     (if (ec-call (< (ec-call (maximum-length name l)) (length l))) (ec-call (compress2 name l)) l)))
+
+; What is known of an array when its recognizer is disabled.
+
+(defthm array1p-forward
+  (implies (array1p name l)
+           (let* ((settings (cdr (assoc-eq :header l)))
+                  (dimensions (cadr (assoc-keyword :dimensions settings)))
+                  (most (cadr (assoc-keyword :maximum-length settings))))
+             (and (symbolp name) (alistp l) (keyword-value-listp settings)
+                  (true-listp dimensions) (equal (length dimensions) 1)
+                  (integerp (car dimensions)) (integerp most)
+                  (< 0 (car dimensions)) (< (car dimensions) most)
+                  (<= most *maximum-positive-32-bit-integer*)
+                  (bounded-integer-alistp l (car dimensions)))))
+  :rule-classes :forward-chaining)
+
+(defthm array2p-forward
+  (implies (array2p name l)
+           (let* ((settings (cdr (assoc-eq :header l)))
+                  (dimensions (cadr (assoc-keyword :dimensions settings)))
+                  (most (cadr (assoc-keyword :maximum-length settings))))
+             (and (symbolp name) (alistp l) (keyword-value-listp settings)
+                  (true-listp dimensions) (equal (length dimensions) 2)
+                  (integerp (car dimensions)) (integerp (cadr dimensions)) (integerp most)
+                  (< 0 (car dimensions)) (< 0 (cadr dimensions))
+                  (< (* (car dimensions) (cadr dimensions)) most)
+                  (<= most *maximum-positive-32-bit-integer*)
+                  (bounded-integer-alistp2 l (car dimensions) (cadr dimensions)))))
+  :rule-classes :forward-chaining)
+
+(defthm array1p-cons
+  (implies (and (< n (caadr (assoc-keyword :dimensions (cdr (assoc-eq :header l)))))
+                (<= 0 n) (integerp n) (array1p name l))
+           (array1p name (cons (cons n val) l))))
+
+(defthm array2p-cons
+  (implies (and (< j (cadr (dimensions name l))) (<= 0 j) (integerp j)
+                (< i (car (dimensions name l))) (<= 0 i) (integerp i)
+                (array2p name l))
+           (array2p name (cons (cons (cons i j) val) l))))

@@ -108,7 +108,7 @@
    (and args2 (or (occur term1 (car args2)) (occur-lst term1 (cdr args2))))))
 
 (defun all-fnnames1 (flg x acc)
-  (cond (flg (if x (all-fnnames1 nil (car x) (all-fnnames1 t (cdr x) acc)) acc))
+  (cond (flg (if (endp x) acc (all-fnnames1 nil (car x) (all-fnnames1 t (cdr x) acc))))
         ((or (variablep x) (fquotep x)) acc)
         ((flambda-applicationp x)
          (all-fnnames1 nil (lambda-body (ffn-symb x)) (all-fnnames1 t (fargs x) acc)))

@@ -128,8 +128,18 @@ impl Session {
 
     pub(super) fn theory_invariant(&mut self, form: &Value) -> Result<()> {
         let ([condition], rest) = leading(form)?;
-        let is_error = Keywords::of(rest, "KEY ERROR")?.get("ERROR").is_none_or(|it| !it.is_nil());
-        self.world.invariants.push_front_mut(Invariant { condition: condition.clone(), is_error });
+        let options = Keywords::of(rest, "KEY ERROR")?;
+        let key = options.get("KEY").cloned();
+        if key.is_some() {
+            let others = self.world.invariants.iter().filter(|it| it.key != key);
+            self.world.invariants = others.cloned().collect();
+        }
+        let is_error = options.get("ERROR").is_none_or(|it| !it.is_nil());
+        self.world.invariants.push_front_mut(Invariant {
+            key,
+            condition: condition.clone(),
+            is_error,
+        });
         Ok(())
     }
 

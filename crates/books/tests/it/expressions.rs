@@ -73,6 +73,19 @@ fn small_utilities_have_their_values() {
         ("(add-suffix :a \"-B\")", ":A-B"),
         ("(list (character-alistp '((#\\a . 1))) (symbol-list-listp '((a) (1))))", "(T NIL)"),
         ("(check-vars-not-free (x) (add-to-set-eql 1 '(2)))", "(1 2)"),
+        ("(list (duplicates '(a b a)) (cons-with-hint 1 2 nil))", "((A) (1 . 2))"),
+        ("(fast-alist-clean (make-fast-alist '((a . 1) (a . 2) . end)))", "((A . 1) . END)"),
+        ("(let ((a '((a . 1) (a . 2)))) (with-fast-alist a (fast-alist-len a)))", "1"),
+        (
+            "(defrec pair (a . b) nil) (list (weak-pair-p (make pair)) (weak-pair-p '(pair)))",
+            "(T NIL)",
+        ),
+        (
+            "(let* ((a '((:header :dimensions (2 2) :maximum-length 5 :default 0)))
+                    (a (aset2 'a (compress2 'a (aset2 'a a 1 0 7)) 0 1 8)))
+               (list (aref2 'a a 0 0) (aref2 'a a 0 1) (aref2 'a a 1 0)))",
+            "(0 8 7)",
+        ),
         ("(member-eql-exec 2 '(1 2))", "(2)"),
     ] {
         assert_eq!(value(form), expected, "{form}");

@@ -99,3 +99,20 @@ fn a_macro_may_stand_for_a_part_of_a_theory() {
     );
     twins(&text, "f", "f-car", "cannot prove");
 }
+
+#[test]
+fn an_invariant_gives_way_to_a_later_one_with_its_key() {
+    let text = format!(
+        "{HIDDEN} (theory-invariant (not (active-runep '(:definition f))) :key shut)
+         (theory-invariant t :key ???) (in-theory (enable f))"
+    );
+    twins(&text, "shut", "other", "breaks the invariant");
+}
+
+#[test]
+fn each_way_to_a_result_is_a_case_of_the_induction() {
+    let text = "(defun last-atom (x) (cond ((consp x) (last-atom (cdr x))) ((null x) 0) (t x)))
+        (thm (atom (last-atom x)) :hints ((\"Goal\" :induct (last-atom x))
+          (and (equal id '((0 1) (???) . 0)) '(:in-theory nil))))";
+    twins(text, "4", "3", "cannot prove");
+}

@@ -120,3 +120,11 @@ fn fm_guard_says_that_divisors_are_not_zero() {
         (thm (implies (fm-guard (x y) (z)) (not (equal ??? 0))))";
     twins(text, "z", "y", "cannot prove");
 }
+
+#[test]
+fn a_mask_of_low_bits_is_a_remainder() {
+    let text = "(include-book \"arithmetic-5/top\" :dir :system)
+        (thm (implies (and (natp n) (< n 256)) (equal (logand n ???) n))
+          :hints ((\"Goal\" :do-not-induct t)))";
+    twins(text, "255", "254", "cannot prove");
+}

@@ -198,3 +198,59 @@ fn a_ground_term_that_repeats_its_calls_is_evaluated() {
         (thm (equal (fib 70) ???))";
     twins(text, "308061521170129", "308061521170130", UNPROVED);
 }
+
+#[test]
+fn a_goal_is_split_on_the_equation_that_a_rule_lacks() {
+    let text = "(defund has (a x) (member-equal a x))
+        (defund without (b x) (remove-equal b x))
+        (defthm has-without (implies (not (equal a b)) (iff (has a (without b x)) (has a x)))
+          :hints ((\"Goal\" :in-theory (enable has without))))
+        (thm (implies (and (has a (without b x)) (has ??? x)) (has a x)))";
+    twins(text, "b", "c", UNPROVED);
+}
+
+#[test]
+fn a_goal_is_split_on_whether_an_operand_is_a_number() {
+    let text = "(defund signed (x) (and (integerp x) (not (equal x ???))))
+        (thm (implies (signed (- x)) (equal (- (- x)) x)))";
+    twins(text, "0", "1", UNPROVED);
+}
+
+#[test]
+fn a_disabled_predicate_of_predicates_is_opened() {
+    let text = "(defund leaf (x) (symbolp x))
+        (defund node (x) (consp x))
+        (defund tree (x) (or (leaf x) (node x)))
+        (thm (implies ???))";
+    twins(text, "(node y) (tree y)", "(tree y) (node y)", UNPROVED);
+}
+
+#[test]
+fn a_disabled_measure_still_shows_that_a_part_is_smaller() {
+    let text = "(in-theory (disable acl2-count))
+        (defun walk (x) (if (??? x) (walk (cdr x)) x))";
+    twins(text, "consp", "listp", UNPROVED);
+}
+
+#[test]
+fn an_abbreviation_applies_before_its_arguments_are_opened() {
+    let text = "(defund big (x) (consp x))
+        (defun grown (x) (if x (cons x x) (list x)))
+        (defthm grown-is-big (big (grown x)) :hints ((\"Goal\" :in-theory (enable big))))
+        (defun alias (x) (??? x))
+        (thm (big (alias x)))";
+    twins(text, "grown", "car", UNPROVED);
+}
+
+#[test]
+fn a_permutative_rule_looks_through_invisible_functions() {
+    let text = "(encapsulate (((op * *) => *) ((inv *) => *))
+          (local (defun op (x y) (+ x y)))
+          (local (defun inv (x) (- x)))
+          (defthm op-commutes (equal (op y x) (op x y)))
+          (defthm op-commutes-2 (equal (op y (op x z)) (op x (op y z))))
+          (defthm op-cancels (equal (op x (op (inv x) (op y z))) (op y z))))
+        (add-invisible-fns op inv) ???
+        (thm (equal (op a (op b (op (inv a) (op c d)))) (op b (op c d))))";
+    twins(text, "", "(remove-invisible-fns op inv)", UNPROVED);
+}

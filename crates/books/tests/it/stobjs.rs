@@ -56,3 +56,12 @@ fn fields_keep_their_types() {
         "conjecture",
     );
 }
+
+#[test]
+fn guards_take_a_stobj_to_stay_well_formed_but_not_the_values_put_in_it() {
+    let text = "(defstobj box (count-of :type integer :initially 0))
+        (in-theory (disable boxp update-count-of))
+        (defun twice (box) (declare (xargs :stobjs box))
+          (let ((box (update-count-of 1 box))) (update-count-of ??? box)))";
+    crate::support::twins(text, "2", "'two", "cannot prove the guards");
+}

@@ -36,9 +36,9 @@ fn no_definition_is_named_that_would_not() {
 fn a_definition_that_hides_a_lemma() {
     let book = "(encapsulate (((h *) => *)) (local (defun h (x) x)))
         (defun wrap (x) (cons x x)) (defun use (x) (h x))
-        (skip-proofs (defthm use-wrap (consp (use (wrap x)))))
+        (skip-proofs (defthm use-wrap (implies (natp x) (consp (use (wrap x))))))
         (in-theory (disable use))
-        (thm (consp (use (wrap y))))";
+        (thm (implies (natp y) (consp (use (wrap y)))))";
     check(book).exits(1).says("(disable WRAP)");
 }
 

@@ -409,13 +409,11 @@ impl Search<'_> {
 
     /// Rewrites the atoms of a polynomial, except for the one that triggered the lemma.
     fn rewrite_around(&mut self, side: Term, trigger: Term) -> Rewritten {
-        let result = terms::transform(side, &mut |part| match part {
+        terms::transform(side, &mut |part| match part {
             _ if part == trigger => terms::Visit::Leave,
             _ if is_arithmetic(part) => terms::Visit::Descend,
             _ => terms::Visit::Become(self.rewrite_above(part, trigger)),
-        });
-        // A side that has grown so much has met a loop, and its polynomial would be vast.
-        if result.term.size() > 8 * (side.size() + 16) { Rewritten::same(side) } else { result }
+        })
     }
 
     /// Rewrites what a lemma has built around the parts of its trigger. Those come from the goal,

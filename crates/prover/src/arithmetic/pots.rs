@@ -4,8 +4,9 @@
 //! other sign. That is enough to find any contradiction among linear facts about rationals.
 
 use crate::evidence::Known;
+use crate::terms::{find, head};
 use clockstep_kernel::proof::{Bound, BoundRule, Fact};
-use clockstep_kernel::{Monomial, Polynomial, Sign, Value};
+use clockstep_kernel::{Builtin, Monomial, Polynomial, Sign, Term, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -16,16 +17,28 @@ pub struct Inequality {
     pub proof: Bound,
 }
 
+/// A product of more factors than this comes from a rewriting loop, and is slow to multiply out.
+const FACTOR_LIMIT: usize = 64;
+
+fn has_runaway_product(term: Term) -> bool {
+    let rest = |product: &Term| (head(*product) == Some(Builtin::Times)).then(|| product.args()[1]);
+    let is_runaway = |part| std::iter::successors(Some(part), rest).nth(FACTOR_LIMIT).is_some();
+    term.size() as usize > 2 * FACTOR_LIMIT && find(term, is_runaway).is_some()
+}
+
 impl Inequality {
     /// What a known `<` or true `equal` says.
     pub fn of(known: &Known) -> Option<Inequality> {
-        use clockstep_kernel::Builtin::{Equal, Less};
+        use Builtin::{Equal, Less};
         let (greater, lesser, sign) = match (known.term.as_builtin()?, known.truth) {
             ((Less, &[a, b]), true) => (b, a, Sign::Positive),
             ((Less, &[a, b]), false) => (a, b, Sign::NonNegative),
             ((Equal, &[a, b]), true) => (a, b, Sign::Zero),
             _ => return None,
         };
+        if [greater, lesser].into_iter().any(has_runaway_product) {
+            return None;
+        }
         let polynomial = Polynomial::difference(greater, lesser)
             .filter(Polynomial::has_rational_coefficients)?;
         Some(Inequality { polynomial, sign, proof: BoundRule::Compare(known.proof.clone()).into() })
