@@ -14,6 +14,7 @@ mod sample;
 mod simplification;
 pub mod split;
 mod strategy;
+mod task;
 
 use crate::evidence::{self, Known};
 use crate::rewrite::Aim;
@@ -21,13 +22,13 @@ use crate::search::{DEFAULT_STEP_LIMIT, Search, Settings};
 use crate::{Database, Failure, Goal, Hint, Host, Options, Process, Proved, Reason, Rune};
 use advice::Named;
 use clause::{Clause, Step};
-use clockstep_kernel::proof::Fact;
 use clockstep_kernel::{Builtin, Checker, Symbol, Term, Theorem, with_stack};
 use name::Name;
 use rustc_hash::FxHashMap;
 use sample::Trials;
 use split::Depth;
 use std::rc::Rc;
+use task::{Mode, Stop, Task, Tree};
 
 /// Rounds of simplification in a row after which a goal is taken to be going nowhere.
 const ROUND_LIMIT: usize = 400;
@@ -99,126 +100,6 @@ impl Search<'_> {
         let mut apart = Search::new(self.database, self.host, self.packages);
         apart.start_goal(&self.settings, [term].into_iter());
         apart.rewrite(term, &[], Aim::TRUTH)
-    }
-}
-
-/// A goal, with what its ancestors have passed down.
-#[derive(Clone)]
-struct Task {
-    clause: Clause,
-    name: Name,
-    settings: Rc<Settings>,
-    induct: Option<Term>,
-    /// The named and the computed hints that have been applied.
-    hinted: Vec<usize>,
-    computed: Vec<usize>,
-    /// The goals that simplification has gone through since any other process.
-    ancestors: Vec<Rc<Clause>>,
-    is_preprocessed: bool,
-    /// Whether a process other than simplification has been at work since the last induction.
-    is_transformed: bool,
-    /// The variables that destructor elimination is done with, and those from its last step.
-    eliminated: Vec<Symbol>,
-    just_eliminated: Vec<Symbol>,
-    forcing_round: u32,
-    /// How many steps past simplification lie behind it. These can undo each other.
-    transformations: u32,
-    /// Whether the prover has given itself a hint on the way here.
-    is_nudged: bool,
-    /// The goal where simplification first ended.
-    checkpoint: Option<Rc<Goal>>,
-}
-
-impl Task {
-    fn new(clause: Clause, name: Name, settings: Rc<Settings>) -> Task {
-        Task {
-            clause,
-            name,
-            settings,
-            induct: None,
-            hinted: Vec::new(),
-            computed: Vec::new(),
-            ancestors: Vec::new(),
-            is_preprocessed: false,
-            is_transformed: false,
-            eliminated: Vec::new(),
-            just_eliminated: Vec::new(),
-            forcing_round: 0,
-            transformations: 0,
-            is_nudged: false,
-            checkpoint: None,
-        }
-    }
-
-    fn goal(&self) -> Goal {
-        Goal {
-            name: self.name.to_string(),
-            clause: self
-                .clause
-                .iter()
-                .map(|&literal| evidence::formula(evidence::opposite(literal)))
-                .collect(),
-        }
-    }
-
-    fn allows(&self, process: Process) -> bool {
-        !self.settings.do_not.contains(&process)
-    }
-}
-
-/// A proof with goals left for induction.
-enum Tree {
-    Proved(Theorem),
-    Open(Box<Task>),
-    /// If the step made the goal stronger, the alternative is the goal itself.
-    Step {
-        clause: Clause,
-        proof: Fact,
-        subgoals: Vec<Tree>,
-        alternative: Option<Box<Task>>,
-    },
-}
-
-impl Tree {
-    fn collect_open(&self, found: &mut Vec<Task>) {
-        match self {
-            Tree::Proved(_) => {}
-            Tree::Open(task) => found.push((**task).clone()),
-            Tree::Step { subgoals, .. } => {
-                subgoals.iter().for_each(|tree| with_stack(|| tree.collect_open(found)))
-            }
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Mode {
-    Thorough,
-    /// Gives up in favour of induction on the whole, unless simplification leaves just one goal.
-    UntilSecondGoal {
-        has_first: bool,
-    },
-    /// Fails at the first goal that is left.
-    WithoutInduction,
-}
-
-enum Stop {
-    Revert,
-    Failed(Reason),
-}
-
-impl Stop {
-    fn into_reason(self) -> Reason {
-        match self {
-            Stop::Revert => Reason::Unproved,
-            Stop::Failed(reason) => reason,
-        }
-    }
-}
-
-impl<R: Into<Reason>> From<R> for Stop {
-    fn from(reason: R) -> Stop {
-        Stop::Failed(reason.into())
     }
 }
 
