@@ -11,7 +11,7 @@ pub(super) static SETTINGS: Words = Words::new(
     SET-DEFAULT-HINTS! ADD-DEFAULT-HINTS ADD-DEFAULT-HINTS! REMOVE-DEFAULT-HINTS
     REMOVE-DEFAULT-HINTS! ADD-MACRO-ALIAS ADD-MACRO-FN ADD-BINOP ADD-INCLUDE-BOOK-DIR
     ADD-INCLUDE-BOOK-DIR! SET-GUARD-CHECKING SET-ARITHMETIC-NORMAL-FORM SET-UNKNOWN-RULES-OK
-    SET-INVISIBLE-FNS-TABLE ADD-INVISIBLE-FNS REMOVE-INVISIBLE-FNS TRACE$ UNTRACE$",
+    SET-PROOF-BUDGET SET-INVISIBLE-FNS-TABLE ADD-INVISIBLE-FNS REMOVE-INVISIBLE-FNS TRACE$ UNTRACE$",
 );
 
 /// Commands about output, compilation, documentation, style, or heuristics that this prover does
@@ -47,6 +47,10 @@ impl Session {
             "WELL-FOUNDED-RELATION" => defaults.well_founded_relation = relation,
             "NON-LINEARP" | "NON-LINEAR" => defaults.nonlinear = !value.is_nil(),
             "MATCH-FREE-DEFAULT" => defaults.match_once = key(value) == "ONCE",
+            "PROOF-BUDGET" => match value.as_small().map(u64::try_from) {
+                Some(Ok(steps)) => defaults.step_limit = Some(steps),
+                _ => refuse!("a budget is a number of steps, not {}", brief(value)),
+            },
             "RULER-EXTENDERS" => defaults.all_tests_rule = key(value) != "BASIC",
             _ => {}
         }

@@ -254,3 +254,9 @@ fn a_permutative_rule_looks_through_invisible_functions() {
         (thm (equal (op a (op b (op (inv a) (op c d)))) (op b (op c d))))";
     twins(text, "", "(remove-invisible-fns op inv)", UNPROVED);
 }
+
+#[test]
+fn a_budget_ends_a_search_and_acl2s_step_limit_does_not() {
+    let text = format!("{LISTS} (??? 10) (thm (implies (true-listp x) (equal (rev (rev x)) x)))");
+    twins(&text, "set-prover-step-limit", "set-proof-budget", "ran out of steps");
+}

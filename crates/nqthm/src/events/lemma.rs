@@ -11,7 +11,7 @@ use clockstep_kernel::{FunctionalInstance, Kind, Symbol, Term, Value, with_stack
 use std::collections::VecDeque;
 
 /// Every attempt gets the first number of steps before any gets the second.
-const BUDGETS: [i64; 2] = [1_000_000, 30_000_000];
+const BUDGETS: [i64; 2] = [2_000_000, 30_000_000];
 
 /// Submits one form after another until one is accepted. The first one's failure is reported:
 /// `explain` completes it, and tells whether it shows that more attempts are futile.
@@ -23,10 +23,11 @@ pub fn first_that_works(
     let mut pending: VecDeque<_> = attempts.into_iter().map(|attempt| (attempt, 0)).collect();
     let mut first: Option<(Value, Error)> = None;
     while let Some((attempt, round)) = pending.pop_front() {
-        let limit = form!["SET-PROVER-STEP-LIMIT", Value::Small(BUDGETS[round])];
+        let limit = form!["SET-PROOF-BUDGET", Value::Small(BUDGETS[round])];
         let Err(error) = events.submit(&form!["PROGN", limit, &attempt]) else { return Ok(()) };
         match error.kind {
-            ErrorKind::Budget if round + 1 < BUDGETS.len() => {
+            // The prover reports its first failure, even if a second try of its own was cut short.
+            ErrorKind::Budget | ErrorKind::Unproved if round + 1 < BUDGETS.len() => {
                 pending.push_back((attempt.clone(), round + 1))
             }
             ErrorKind::Budget | ErrorKind::Unproved => {}
