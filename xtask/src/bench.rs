@@ -22,6 +22,9 @@ use std::time::Duration;
 /// For any one process of a benchmark.
 const LIMIT: Duration = Duration::from_secs(1800);
 
+/// Short work is timed as the best of so many runs, on each side.
+const RUNS: usize = 5;
+
 pub struct Suite {
     name: &'static str,
     about: &'static str,

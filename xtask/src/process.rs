@@ -85,6 +85,12 @@ pub fn measure(command: &mut Command, input: &str, limit: Duration) -> Result<Fi
     Ok(Finished { status, stdout: contents(stdout)?, stderr: contents(stderr)?, usage })
 }
 
+/// The usage of the quickest of several runs.
+pub fn fastest(runs: usize, run: impl Fn() -> Result<Usage>) -> Result<Usage> {
+    let usages: Vec<Usage> = (0..runs).map(|_| run()).collect::<Result<_>>()?;
+    usages.into_iter().min_by_key(|usage| usage.wall).context("no runs")
+}
+
 fn wait(id: libc::pid_t) -> io::Result<(ExitStatus, libc::rusage)> {
     let mut status = 0;
     // SAFETY: `rusage` holds only integers, for which zero is valid.

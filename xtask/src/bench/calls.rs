@@ -1,6 +1,7 @@
 //! The function calls that are timed, and what they take as ACL2's compiled code.
 
-use super::{LIMIT, peer};
+use super::m1::TRIANGLE;
+use super::{LIMIT, RUNS, peer};
 use crate::process::measure;
 use crate::product::workspace;
 use anyhow::{Context, Result, ensure};
@@ -8,8 +9,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
-/// Each side's time is the best of so many runs.
-pub const RUNS: usize = 5;
+const M1: &str = "crates/books/library/m1/m1.lisp";
 
 pub struct Call {
     pub book: PathBuf,
@@ -23,10 +23,20 @@ impl Call {
         Call::new(&["examples/java-generator/numbers.lisp"], "fib", 38)
     }
 
-    /// A million turns of a loop of 11 instructions, on the M1 of the logic.
+    /// A million turns of a loop of 11 instructions on the M1 of the logic. The call builds the program.
     pub fn m1_sum() -> Result<Call> {
-        let books = ["crates/books/library/m1/m1.lisp", "examples/java-generator/m1.lisp"];
-        Call::new(&books, "m1::sum", 1_000_000)
+        Call::new(&[M1, "examples/java-generator/m1.lisp"], "m1::sum", 1_000_000)
+    }
+
+    /// More turns of the same loop, as a constant. The book is written to `folder`.
+    pub fn m1_triangle(folder: &Path) -> Result<Call> {
+        let book = folder.join("triangle.lisp");
+        let text = format!(
+            "(include-book \"m1/m1\" :dir :clockstep)\n(in-package \"M1\")\n(defun triangle (n)
+               (top (stack (m1 (make-state 0 (list n 0) nil '{TRIANGLE}) (+ 5 (* 11 n))))))"
+        );
+        fs::write(&book, text)?;
+        Call::new(&[M1, &book.to_string_lossy()], "m1::triangle", 5_000_000)
     }
 
     /// The last of the books has the function, and includes the others.

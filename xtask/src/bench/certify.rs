@@ -1,31 +1,32 @@
 //! Proving public books, one process for each, with the books they include already checked.
 
 use super::table::Table;
-use super::{LIMIT, peer};
+use super::{LIMIT, RUNS, peer};
 use crate::books::Books;
-use crate::process::{Usage, measure};
+use crate::process::{Usage, fastest, measure};
 use crate::product::Product;
 use anyhow::{Result, ensure};
 
 pub fn tutorial(product: &Product) -> Result<()> {
-    beside_acl2(product, Books::listed("m1-tutorial")?)
+    beside_acl2(product, Books::listed("m1-tutorial")?, RUNS)
 }
 
 pub fn turing(product: &Product) -> Result<()> {
     let names = ["tmi-reductions", "defsys", "implementation", "theorems-a-and-b", "find-k!"];
-    beside_acl2(product, Books::new(names.map(|name| format!("models/jvm/m1/{name}.lisp")))?)
+    beside_acl2(product, Books::new(names.map(|name| format!("models/jvm/m1/{name}.lisp")))?, 1)
 }
 
 pub fn general(product: &Product) -> Result<()> {
-    beside_acl2(product, Books::listed("general")?)
+    beside_acl2(product, Books::listed("general")?, 1)
 }
 
-fn beside_acl2(product: &Product, books: Books) -> Result<()> {
+/// Each side's time for a book is the best of so many runs.
+fn beside_acl2(product: &Product, books: Books, runs: usize) -> Result<()> {
     let books = passing(product, books)?;
     let mut table = Table::new("clockstep --jobs 1", "acl2");
     for book in &books.paths {
-        match peer::certify(&books.root, book) {
-            Ok(peer) => table.row(book, prove(product, &books, book)?, peer),
+        match fastest(runs, || peer::certify(&books.root, book)) {
+            Ok(peer) => table.row(book, fastest(runs, || prove(product, &books, book))?, peer),
             Err(error) => println!("left out: {error:#}"),
         }
     }

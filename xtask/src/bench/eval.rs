@@ -1,14 +1,16 @@
 //! Functions of the logic under `clockstep eval`, beside ACL2's compiled code.
 
-use super::LIMIT;
-use super::calls::{Call, RUNS, Timing};
+use super::calls::{Call, Timing};
+use super::{LIMIT, RUNS};
 use crate::process::measure;
 use crate::product::Product;
 use anyhow::{Context, Result};
+use tempfile::TempDir;
 
 pub fn run(product: &Product) -> Result<()> {
     println!("{:>9}{:>9}{:>14}", "eval s", "acl2 s", "acl2 / eval");
-    for call in [Call::fib()?, Call::m1_sum()?] {
+    let scratch = TempDir::new()?;
+    for call in [Call::fib()?, Call::m1_triangle(scratch.path())?, Call::m1_sum()?] {
         // Start-up and loading cancel. The time to compile stays in.
         let (idle, busy) = (best(product, &call, 1)?, best(product, &call, call.argument)?);
         call.print_beside_peer(&Timing { seconds: busy.seconds - idle.seconds, ..busy }, "eval")?;

@@ -1,7 +1,7 @@
 //! Generated Java on a warm JVM, beside ACL2's compiled code. Each side reports its own CPU time.
 
-use super::LIMIT;
-use super::calls::{Call, RUNS, Timing};
+use super::calls::{Call, Timing};
+use super::{LIMIT, RUNS};
 use crate::process::measure;
 use crate::product::Product;
 use anyhow::{Context, Result};

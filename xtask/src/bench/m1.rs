@@ -10,7 +10,7 @@ use std::process::Command;
 use tempfile::TempDir;
 
 /// Adds up the naturals from local 0 down, in 11 instructions for each.
-const TRIANGLE: &str = "((iconst 0) (istore 1) (iload 0) (ifeq 10) (iload 1) (iload 0) (iadd)
+pub const TRIANGLE: &str = "((iconst 0) (istore 1) (iload 0) (ifeq 10) (iload 1) (iload 0) (iadd)
  (istore 1) (iload 0) (iconst 1) (isub) (istore 0) (goto -10) (iload 1) (halt))";
 
 /// The same loop, with the overflow checks that unbounded integers need.
@@ -76,8 +76,8 @@ pub fn engine(product: &Product) -> Result<()> {
         );
         anyhow::Ok(rate)
     };
-    let ours = rate("clockstep", &native, 2_000_000_000)?;
-    let (peer, c) = (rate("acl2", &compiled, 2_000_000)?, rate("C", &in_c, 2_000_000_000)?);
+    let ours = rate("clockstep", &native, 1_800_000_000)?;
+    let (peer, c) = (rate("acl2", &compiled, 2_000_000)?, rate("C", &in_c, 1_800_000_000)?);
     println!("{:.0} times acl2's rate; C has {:.2} times ours", ours / peer, c / ours);
     Ok(())
 }

@@ -2,16 +2,17 @@
 
 use super::certify::passing;
 use super::table::Table;
-use super::{LIMIT, calls::RUNS};
+use super::{LIMIT, RUNS};
 use crate::books::Books;
-use crate::process::{Usage, measure};
+use crate::process::{Usage, fastest, measure};
 use crate::product::Product;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use tempfile::TempDir;
 
 pub fn jobs(product: &Product) -> Result<()> {
     let books = passing(product, Books::listed("general")?)?;
-    let [two, one] = ["2", "1"].map(|jobs| fastest(|| check(product, &books, &["--jobs", jobs])));
+    let [two, one] =
+        ["2", "1"].map(|jobs| fastest(RUNS, || check(product, &books, &["--jobs", jobs])));
     Table::new("--jobs 2", "--jobs 1").row("the corpus", two?, one?);
     Ok(())
 }
@@ -22,11 +23,11 @@ pub fn recheck(product: &Product) -> Result<()> {
     let scratch = TempDir::new()?;
     let certificate = scratch.path().join("corpus.cert");
     check(product, &books, &["--certificate", &certificate.to_string_lossy()])?;
-    let replay = fastest(|| {
+    let replay = fastest(RUNS, || {
         measure(product.command().arg("recheck").arg(&certificate), "", LIMIT)?
             .usage_of_success("the replay")
     })?;
-    let search = fastest(|| check(product, &books, &["--jobs", "1"]))?;
+    let search = fastest(RUNS, || check(product, &books, &["--jobs", "1"]))?;
     Table::new("recheck", "check --jobs 1").row("the corpus", replay, search);
     Ok(())
 }
@@ -36,9 +37,4 @@ fn check(product: &Product, books: &Books, flags: &[&str]) -> Result<Usage> {
     product.empty_cache()?;
     measure(books.check(product).args(flags).args(&books.paths), "", LIMIT)?
         .usage_of_success("checking the corpus")
-}
-
-fn fastest(run: impl Fn() -> Result<Usage>) -> Result<Usage> {
-    let usages: Vec<Usage> = (0..RUNS).map(|_| run()).collect::<Result<_>>()?;
-    usages.into_iter().min_by_key(|usage| usage.wall).context("no runs")
 }
