@@ -12,6 +12,7 @@ use crate::{Error, Output};
 use clockstep_kernel::{Builtin, Func, NUMBER_LIMIT, Value};
 use dashu_base::{BitTest, DivEuclid};
 use dashu_int::IBig;
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::sync::Arc;
 
@@ -60,6 +61,8 @@ pub(crate) enum ListOp {
     Member,
     Assoc,
     MakeList,
+    Union,
+    Difference,
 }
 
 impl Native {
@@ -94,6 +97,8 @@ impl Native {
             ("MEMBER-EQUAL", 2) => List(Member),
             ("ASSOC-EQUAL", 2) => List(Assoc),
             ("MAKE-LIST-AC", 3) => List(MakeList),
+            ("UNION-EQUAL", 2) => List(Union),
+            ("SET-DIFFERENCE-EQUAL", 2) => List(Difference),
             ("LENGTH", 1) => Length,
             ("CHAR", 2) => Char,
             ("STRING-APPEND", 2) => StringAppend,
@@ -252,6 +257,10 @@ impl Machine<'_> {
             (ListOp::Member, _) => self.find(x, y, |item| item)?,
             (ListOp::Assoc, _) => self.find(x, y, Word::car)?.car(),
             (ListOp::MakeList, Some(count)) => self.repeat_onto(count, y, z)?,
+            (ListOp::Union | ListOp::Difference, _) => {
+                let Some(kept) = symbols_outside(x, y) else { return Ok(None) };
+                self.list_onto(&kept, if op == ListOp::Union { y } else { Word::NIL })?
+            }
             (_, None) => return Ok(None),
         }))
     }
@@ -291,4 +300,13 @@ impl Machine<'_> {
         }
         Ok(Word::NIL)
     }
+}
+
+/// The elements of `list` that `others` lacks, if all are symbols. Each `defpkg` asks this of
+/// thousands.
+fn symbols_outside(list: Word, others: Word) -> Option<Words> {
+    list.elements().all(Word::is_symbol).then(|| {
+        let others: FxHashSet<usize> = others.elements().map(|item| item.0).collect();
+        list.elements().filter(|item| !others.contains(&item.0)).collect()
+    })
 }

@@ -185,3 +185,13 @@ fn recursion_of_every_shape_agrees_while_garbage_is_collected() {
         compare(&world, world.term(text));
     }
 }
+
+#[test]
+fn sets_of_symbols_agree() {
+    let (world, lists) = (World::new(""), read("nil (a b a) (b nil . c) (1 a :a) ((a) a 7 b)"));
+    for func in ["union-equal", "set-difference-equal"].map(|name| world.func(name)) {
+        for (x, y) in lists.iter().flat_map(|x| lists.iter().map(move |y| (x, y))) {
+            compare(&world, Term::app(func, &[x, y].map(|list| Term::quote(list.clone()))));
+        }
+    }
+}
