@@ -13,7 +13,7 @@ pub fn tutorial(product: &Product) -> Result<()> {
 
 pub fn turing(product: &Product) -> Result<()> {
     let names = ["tmi-reductions", "defsys", "implementation", "theorems-a-and-b", "find-k!"];
-    beside_acl2(product, Books::new(names.map(|name| format!("models/jvm/m1/{name}.lisp")))?, 1)
+    beside_acl2(product, Books::new(names.map(|name| format!("models/jvm/m1/{name}.lisp")))?, 3)
 }
 
 pub fn general(product: &Product) -> Result<()> {

@@ -204,7 +204,8 @@ impl<'a> Translator<'_, 'a> {
         is_tail: bool,
     ) -> Outcomes {
         // Small code gets a copy for the rare paths, so that the usual ones keep what they know.
-        let is_copied = frame.code.nodes.len() <= SMALL && self.inlining.len() == 1;
+        let is_copied = frame.code.nodes.len() <= SMALL
+            && (self.inlining.len() == 1 || self.machine.is_native(frame.code));
         let (cold, usual) = paths.into_iter().partition(|path| is_copied && path.is_cold);
         let copies = [usual, cold].into_iter().filter_map(|paths| {
             let path = self.emit.merge(paths)?;

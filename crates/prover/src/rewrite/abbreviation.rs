@@ -76,7 +76,7 @@ impl Search<'_> {
         let is_simple = defined.recursion.is_none()
             && self.enables(defined.definition)
             && self.is_hasty
-            && body.func().is_some()
+            && (body.func().is_some() || crate::derive::is_marker(func))
             && !call.is_ground()
             && !body.has_let()
             && body.var_count() as usize <= func.arity()
