@@ -8,8 +8,6 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
 use std::{env, fs};
 
-static EMBEDDED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
-
 /// Folders of the public books for which the bundled library has its own.
 const REPLACED_FOLDERS: [&str; 5] =
     ["arithmetic", "arithmetic-2", "arithmetic-3", "arithmetic-5", "ordinals"];
@@ -124,7 +122,7 @@ impl Files {
         let mut library = BTreeMap::new();
         match &options.library {
             Some(folder) => read_library(folder, Path::new(""), &mut library),
-            None => library.extend(EMBEDDED.iter().map(|&(name, text)| (name.into(), text.into()))),
+            None => library.extend(clockstep_library::SOURCES.iter().map(|&(name, text)| (name.into(), text.into()))),
         }
         let system = options.system_books.as_deref().map(Place::on_disk);
         Files { library, library_folder, library_digest: OnceLock::new(), system }

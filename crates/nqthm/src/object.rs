@@ -1,4 +1,4 @@
-//! Nqthm's objects as values. `library/nqthm/objects.lisp` defines the representation, and the
+//! Nqthm's objects as values. `books/nqthm/objects.lisp` defines the representation, and the
 //! tests compare these functions with it.
 
 use crate::names::{Shell, is_name, nqthm};

@@ -9,7 +9,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
-const M1: &str = "crates/books/library/m1/m1.lisp";
+const M1: &str = "crates/library/books/m1/m1.lisp";
 
 pub struct Call {
     pub book: PathBuf,

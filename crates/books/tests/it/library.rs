@@ -15,7 +15,7 @@ fn books_under(path: PathBuf) -> Vec<PathBuf> {
 
 /// Proves each book in these parts of the library, on top of the ones that it includes.
 fn prove(parts: &[&str]) {
-    let library = Path::new(env!("CARGO_MANIFEST_DIR")).join("library");
+    let library = Path::new(env!("CARGO_MANIFEST_DIR")).join("../library/books");
     let checker = Checker::new(Options { library: Some(library.clone()), ..Options::default() });
     for part in parts {
         let books = books_under(library.join(part));

@@ -60,7 +60,7 @@ fn prove_small_machine(books: &[&str], from: &str, to: &str) -> Run {
         }
     }
     let (sandbox, machine) = (Sandbox::new(), "library/small-machine/machine.lisp");
-    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../books/library"), &sandbox.path("library"));
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../library/books"), &sandbox.path("library"));
     sandbox.write(machine, sandbox.read(machine).replace(from, to));
     let books = books.iter().map(|book| format!("library/small-machine/{book}.lisp"));
     Run::of(

@@ -32,7 +32,7 @@ fn false_twins_of_the_theorems_are_refused() {
 
 #[test]
 fn the_pages_show_what_is_proved() {
-    let book = |name| project_file(&format!("crates/books/library/turing/{name}.lisp"));
+    let book = |name| project_file(&format!("crates/library/books/turing/{name}.lisp"));
     let books = ["encoding", "refinement", "theorems"].map(book).concat();
     let blocks = lisp_blocks("docs/turing.md");
     assert_eq!(blocks.len(), 3);

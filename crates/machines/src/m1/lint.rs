@@ -1,4 +1,4 @@
-//! The bytecode verifier. It accepts what `lint` of `library/m1/lint.lisp` accepts.
+//! The bytecode verifier. It accepts what `lint` of `books/m1/lint.lisp` accepts.
 
 use super::file::printer;
 use super::program::{Instruction, Opcode, Program, position};

@@ -25,7 +25,7 @@ macro_rules! lisp {
 }
 pub(crate) use lisp;
 
-/// The package that `library/machines/cert.acl2` defines.
+/// The package that `books/machines/cert.acl2` defines.
 static HOME: LazyLock<(Packages, Package)> =
     LazyLock::new(|| standard_package("MACHINE", &["STEP"]));
 

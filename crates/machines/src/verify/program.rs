@@ -2,7 +2,7 @@
 //!
 //! `specification` reads the contract. `assertions` adds what the user need not repeat, and
 //! `obligations` proves, in the user's theory, that each path keeps the assertions. `assembly`
-//! joins those proofs by instantiating `library/machines/cut-points.lisp`, and `export` states the
+//! joins those proofs by instantiating `books/machines/cut-points.lisp`, and `export` states the
 //! result.
 
 mod assembly;

@@ -34,7 +34,7 @@ fn every_example_and_the_library_under_it_is_proved() {
         let library =
             ["progress", "runs", "cut-points", "fetch", "verify", "../m1/verify", "../m1/lint"];
         books.extend(
-            library.map(|name| example(&format!("../crates/books/library/machines/{name}.lisp"))),
+            library.map(|name| example(&format!("../crates/library/books/machines/{name}.lisp"))),
         );
         for book in books {
             let report = CHECKER.check_file(&book).unwrap();

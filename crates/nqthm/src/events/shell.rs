@@ -1,4 +1,4 @@
-//! `ADD-SHELL`: checks that the shell is admissible. `library/nqthm/shells.lisp` does the rest.
+//! `ADD-SHELL`: checks that the shell is admissible. `books/nqthm/shells.lisp` does the rest.
 
 use crate::Result;
 use crate::forms::{arguments, call, head, is_among, items, list, malformed, quote, word};

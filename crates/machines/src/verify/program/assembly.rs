@@ -1,4 +1,4 @@
-//! Joins the proofs of the paths into one, by way of `library/machines/cut-points.lisp`.
+//! Joins the proofs of the paths into one, by way of `books/machines/cut-points.lisp`.
 //!
 //! The lemmas follow the tree of tests that the functions on configurations make, so each lemma is
 //! small and their number is linear in the number of paths.

@@ -1,4 +1,4 @@
-//! The functions that `library/machines/cut-points.lisp` leaves open, defined for one program.
+//! The functions that `books/machines/cut-points.lisp` leaves open, defined for one program.
 //!
 //! A configuration `c` is a label and a balanced tree of values, and `o` is the tree of initial
 //! values. The functions branch on the label by bisection, so opening one is cheap in any program.

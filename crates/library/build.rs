@@ -1,4 +1,4 @@
-//! Embeds every file under `library/` as a table sorted by path.
+//! Embeds every file under `books/` as a table sorted by path.
 
 use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
@@ -18,9 +18,9 @@ fn collect(folder: &Path, prefix: &str, files: &mut Vec<(String, PathBuf)>) -> i
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed=library");
+    println!("cargo::rerun-if-changed=books");
     let mut files = Vec::new();
-    collect(&Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("library"), "", &mut files)?;
+    collect(&Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("books"), "", &mut files)?;
     files.sort();
     let mut table = String::from("&[\n");
     for (name, path) in files {

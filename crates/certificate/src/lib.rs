@@ -2,7 +2,10 @@
 //!
 //! A certificate is a list of records, each of which builds one thing from those before it: a
 //! symbol, a term, a function, a theorem. Replay hands each record to the kernel, so nothing in
-//! this module can make a theorem. What it must get right is only [how one is shown](Statements).
+//! this crate can make a theorem. What it must get right is only [how one is shown](Statements).
+//! It must not know of books or of the prover.
+
+#![forbid(unsafe_code)]
 
 mod format;
 mod read;
@@ -11,11 +14,10 @@ mod write;
 
 pub use statements::{Meaning, Statements};
 
-use crate::world::{Entry, World};
 use clockstep_kernel::{Func, Package, Packages, Refusal, Symbol, Term, Theorem};
 use clockstep_syntax::standard_packages;
 use rustc_hash::FxHashMap;
-use std::{fmt, io, io::Write, path::Path};
+use std::fmt;
 
 /// What the writer and the reader both have already, so that a certificate only names it.
 /// The default is nothing but the standard packages: such a certificate stands alone.
@@ -33,14 +35,15 @@ impl Default for Context {
 }
 
 impl Context {
-    /// The world's packages and functions by name, and its theorems by formula.
-    pub fn of(world: &World) -> Context {
-        let functions = world.names().filter_map(|name| world.function(name));
-        let theorems =
-            world.names().filter_map(|name| world.theorem(name)).chain(&world.lasting.imports);
+    /// Functions are found by name, and theorems by formula. Those with assumptions are left out.
+    pub fn new<'a>(
+        packages: Packages,
+        funcs: impl Iterator<Item = Func>,
+        theorems: impl Iterator<Item = &'a Theorem>,
+    ) -> Context {
         Context {
-            packages: world.packages().clone(),
-            funcs: functions.map(|function| (function.name, function.func)).collect(),
+            packages,
+            funcs: funcs.map(|func| (func.name(), func)).collect(),
             theorems: theorems
                 .filter(|theorem| theorem.basis().assumptions().is_empty())
                 .filter_map(|theorem| Some((theorem.formula().ok()?, theorem.clone())))
@@ -115,20 +118,6 @@ fn shortened(item: impl fmt::Display) -> String {
     page.0 + if is_whole { "" } else { "..." }
 }
 
-/// The theorems and defining equations of a world, in the order of their sources: those of `file`,
-/// and all others that are not the bundled library's.
-pub fn claims(world: &World, file: &str) -> Vec<(Symbol, Theorem)> {
-    let is_wanted = |entry: &Entry| !entry.is_bundled || *entry.location.file == *file;
-    let mut entries: Vec<_> = world.entries.iter().filter(|(_, entry)| is_wanted(entry)).collect();
-    entries.sort_by_key(|&(name, Entry { location, .. })| {
-        (*location.file == *file, &location.file, location.span.start, name)
-    });
-    entries
-        .into_iter()
-        .filter_map(|(&name, _)| Some((name, world.theorem(name)?.clone())))
-        .collect()
-}
-
 /// The claims with their proofs, and every function and lemma that the context lacks.
 pub fn write(
     claims: &[(Symbol, Theorem)],
@@ -141,18 +130,4 @@ pub fn write(
 /// Checks every proof again. No search is made, and nothing outside the context is taken on trust.
 pub fn replay(bytes: &[u8], context: &Context) -> Result<Replayed, Error> {
     read::records(format::unseal(bytes)?, context)
-}
-
-/// Writes a file so that a reader sees the old contents or the new, and never a part.
-pub fn save(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // A device or a pipe must be written to, not replaced.
-    if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return std::fs::write(path, bytes);
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let create = |name: &Path| std::fs::File::create_new(name);
-    let mut file = tempfile::Builder::new().make_in(folder.unwrap_or(Path::new(".")), create)?;
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(path).map(drop).map_err(|failure| failure.error)
 }
