@@ -1,8 +1,10 @@
-//! Embeds every file under `books/` as a table sorted by path.
+//! Embeds the files under `books/` and `compiled/` as tables sorted by path.
 
 use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
+
+const ENDINGS: [&str; 4] = [".lisp", ".acl2", ".lsp", ".book"];
 
 fn collect(folder: &Path, prefix: &str, files: &mut Vec<(String, PathBuf)>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
@@ -10,7 +12,7 @@ fn collect(folder: &Path, prefix: &str, files: &mut Vec<(String, PathBuf)>) -> i
         let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
         if entry.file_type()?.is_dir() {
             collect(&entry.path(), &format!("{name}/"), files)?;
-        } else if [".lisp", ".acl2", ".lsp"].iter().any(|ending| name.ends_with(ending)) {
+        } else if ENDINGS.iter().any(|ending| name.ends_with(ending)) {
             files.push((name, entry.path()));
         }
     }
@@ -18,13 +20,16 @@ fn collect(folder: &Path, prefix: &str, files: &mut Vec<(String, PathBuf)>) -> i
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed=books");
-    let mut files = Vec::new();
-    collect(&Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("books"), "", &mut files)?;
-    files.sort();
-    let mut table = String::from("&[\n");
-    for (name, path) in files {
-        writeln!(table, "    ({name:?}, include_str!({path:?})),")?;
+    for (folder, include) in [("books", "include_str"), ("compiled", "include_bytes")] {
+        println!("cargo::rerun-if-changed={folder}");
+        let mut files = Vec::new();
+        collect(&Path::new(&env::var("CARGO_MANIFEST_DIR")?).join(folder), "", &mut files)?;
+        files.sort();
+        let mut table = String::from("&[\n");
+        for (name, path) in files {
+            writeln!(table, "    ({name:?}, {include}!({path:?})),")?;
+        }
+        fs::write(Path::new(&env::var("OUT_DIR")?).join(format!("{folder}.rs")), table + "]")?;
     }
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("library.rs"), table + "]")?)
+    Ok(())
 }

@@ -6,6 +6,7 @@ mod calls;
 mod certify;
 mod completeness;
 mod eval;
+mod growth;
 mod java;
 mod javagen;
 mod m1;
@@ -46,6 +47,8 @@ const SUITES: &[Suite] = &[
     },
     Suite { name: "nqthm", about: "the Small Machine, beside acl2 on fact", run: nqthm::run },
     Suite { name: "scaling", about: "a book against one ten times as long", run: scaling::run },
+    Suite { name: "chain", about: "a chain of books against a longer one", run: growth::chain },
+    Suite { name: "editor", about: "the language server's memory over edits", run: growth::editor },
     Suite { name: "m1-run", about: "the native M1 engine, beside acl2 and C", run: m1::engine },
     Suite {
         name: "m1-verify",

@@ -6,6 +6,7 @@
 mod bench;
 mod books;
 mod corpus;
+mod library;
 mod process;
 mod product;
 
@@ -23,6 +24,7 @@ cargo xtask corpus LIST     check a list of public books: a file, or a name in x
     --failures              show every failed event, not just each book's first
     --timeout SECS          for each book (default 300)
 cargo xtask bench [SUITE]   time clockstep beside acl2; with no suite, run them all
+cargo xtask library         prove the bundled books, and write their compiled forms
 
     --binary PATH           use this clockstep, instead of a fresh release build
 
@@ -67,6 +69,10 @@ fn run(mut args: Arguments) -> Result<bool> {
             finish(args)?;
             let suites = bench::select(suite.as_deref())?;
             Ok(bench::run(&Product::new(binary)?, &suites))
+        }
+        Some("library") => {
+            finish(args)?;
+            library::compile().map(|()| true)
         }
         _ => bail!("which task?\n\n{USAGE}"),
     }

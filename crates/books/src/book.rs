@@ -1,17 +1,15 @@
-//! One book's check: by proof, or from the cache.
+//! One book's check: by proof, or from its compiled form in the cache or the bundled library.
 
-use crate::cache::{self, Need};
+use crate::cache::{self, Cache};
+use crate::checker::lock;
 use crate::digest::{self, Digest};
-use crate::evidence::Evidence;
-use crate::parallel::Schedule;
+use crate::inputs::{self, Found, Kind, Need};
 use crate::place::Place;
-use crate::reuse::{Memory, Records};
-use crate::{Assumption, Checker, Error, EventReport, Location, Result, Session, Status, World};
-use clockstep_kernel::Value;
-use clockstep_syntax::Printer;
-use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
-use std::{fs, sync::Arc, time::SystemTime};
+use crate::verdict::{Packages, Verdict};
+use crate::{Checker, Error, EventReport, Location, Result, World, compiled};
+use clockstep_world::{Effect, Lasting};
+use serde::{Deserialize, Serialize};
+use std::sync::Mutex;
 
 /// The text of a book and of its portcullis.
 #[derive(Clone)]
@@ -20,276 +18,239 @@ pub(crate) struct Sources {
     pub portcullis: Option<Location>,
 }
 
-/// What a replay runs in place of a form that computed an event, or that failed.
-#[derive(Clone)]
-pub(crate) enum Elaboration {
-    Form(Value),
-    /// As printed in package `ACL2`. It can be read only when its packages exist.
-    Text(String),
-}
-
-type Stamp = Option<(SystemTime, u64)>;
-
-/// What a check has read.
-#[derive(Clone, Default)]
-pub(crate) struct Inputs {
-    needs: Vec<(Need, Digest)>,
-    /// Of every file, however deeply included.
-    stamps: BTreeMap<Place, Stamp>,
-}
-
-fn stamp(place: &Place) -> Stamp {
-    let metadata = fs::metadata(place.path()).ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
-}
-
-impl Inputs {
-    fn watch(&mut self, place: &Place) {
-        if !place.is_bundled() {
-            self.stamps.insert(place.clone(), stamp(place));
-        }
+impl Sources {
+    /// Every text that an event of the book may stand in.
+    fn files(&self, found: &[Found]) -> Vec<Location> {
+        let scripts = found.iter().filter_map(|found| match found {
+            Found::Script(text) => Some(text),
+            _ => None,
+        });
+        [&self.text].into_iter().chain(&self.portcullis).chain(scripts).cloned().collect()
     }
 
-    pub fn add_book(&mut self, need: Need, book: &Book) {
-        if !self.needs.iter().any(|(known, _)| *known == need) {
-            self.needs.push((need, book.key));
-            self.stamps.extend(book.inputs.stamps.clone());
-        }
-    }
-
-    pub fn add_script(&mut self, need: Need, place: &Place, text: &Location) {
-        self.needs.push((need, digest::of_parts([text.source.as_bytes()])));
-        self.watch(place);
-    }
-
-    fn key(&self, own: &Digest) -> Digest {
-        digest::of_parts(
-            [own].into_iter().chain(self.needs.iter().map(|it| &it.1)).map(|it| &it[..]),
-        )
+    /// A bundled book's compiled form is sealed with this, and so is void after an edit.
+    fn digest(&self) -> Digest {
+        let portcullis = self.portcullis.as_ref().map_or("", |text| &text.source);
+        digest::of_parts([&self.text.source, portcullis].map(str::as_bytes))
     }
 }
+
+#[derive(Serialize, Deserialize)]
+struct Event {
+    file: usize,
+    span: (usize, usize),
+    kind: String,
+    name: Option<String>,
+    warnings: Vec<String>,
+    value: Option<String>,
+    redundant: bool,
+}
+
+/// What is stored before a book's effects. Only a book that holds with no assumption is stored.
+#[derive(Serialize, Deserialize)]
+struct Header {
+    packages: Packages,
+    events: Vec<Event>,
+}
+
+/// Stored before a bundled book's header: each need, and whether the book's includers share it.
+type BundledNeeds = Vec<(Need, bool)>;
 
 pub(crate) struct Book {
-    pub sources: Sources,
-    /// The hash of the book, its portcullis and all that it includes.
-    key: Digest,
-    inputs: Inputs,
-    pub evidence: Evidence,
-    pub elaborations: FxHashMap<usize, Elaboration>,
-    pub packages: Vec<(String, Digest)>,
-    pub assumptions: Vec<Assumption>,
+    pub place: Place,
+    /// The hash of all that decides its verdict but its needs, and then of those too.
+    own: Digest,
+    pub key: Digest,
+    needs: Vec<Need>,
+    pub found: Vec<Found>,
+    pub effects: Vec<Effect>,
+    /// Those of its local events too.
+    pub packages: Packages,
+    pub verdict: Verdict,
     pub events: Vec<EventReport>,
-    /// `None` unless it was proved in this run.
-    pub world: Option<World>,
+    pub is_cached: bool,
+    /// With the local events. It is kept only until the report on a named book is given.
+    pub world: Mutex<Option<World>>,
+    /// The file for the bundled library, if that is being compiled.
+    pub bundled: Option<Vec<u8>>,
 }
 
 impl Book {
-    fn new(sources: Sources, evidence: Evidence) -> Book {
-        Book {
-            sources,
-            key: Digest::default(),
-            inputs: Inputs::default(),
-            evidence,
-            elaborations: FxHashMap::default(),
-            packages: Vec::new(),
-            assumptions: Vec::new(),
-            events: Vec::new(),
-            world: None,
-        }
-    }
-
     /// The first thing that went wrong.
     pub fn failure(&self) -> Option<&Error> {
         self.events.iter().find_map(|event| event.error.as_ref())
     }
 
-    /// Whether no file that it rests on has changed.
-    pub fn is_current(&self) -> bool {
-        self.inputs.stamps.iter().all(|(place, known)| stamp(place) == *known)
+    /// Whether it holds with no assumption.
+    pub fn is_sound(&self) -> bool {
+        self.verdict.holds(&self.events, false)
     }
 
-    fn entry(&self, session: &mut Session) -> cache::Entry {
-        let printer = Printer::acl2();
-        let print = |(&index, elaboration): (&usize, &Elaboration)| match elaboration {
-            Elaboration::Form(form) => (index, printer.print(form)),
-            Elaboration::Text(text) => (index, text.clone()),
-        };
-        let is_in = |event: &EventReport, text: &Location| event.location.file == text.file;
-        let event = |event: &EventReport| cache::Event {
-            is_in_portcullis: self.sources.portcullis.as_ref().is_some_and(|it| is_in(event, it)),
-            span: (event.location.span.start, event.location.span.end),
-            kind: event.kind.clone(),
-            name: event.name.clone(),
-            warnings: event.warnings.clone(),
-            value: event.value.clone(),
-            redundant: event.redundant,
-        };
-        cache::Entry {
-            elaborations: self.elaborations.iter().map(print).collect(),
-            digests: session.ledger.digests(&mut session.digester),
-            packages: self.packages.clone(),
-            events: self.events.iter().map(event).collect(),
-        }
+    pub fn has_world(&self) -> bool {
+        lock(&self.world).is_some()
     }
 
-    fn from_entry(sources: Sources, entry: cache::Entry) -> Book {
-        let event = |event: cache::Event| {
-            let portcullis = sources.portcullis.as_ref().filter(|_| event.is_in_portcullis);
-            let location = portcullis.unwrap_or(&sources.text).at(event.span.0..event.span.1);
-            let cache::Event { kind, name, warnings, value, redundant, .. } = event;
-            EventReport { warnings, value, redundant, ..EventReport::new(location, kind, name) }
+    fn header(&self, files: &[Location]) -> Option<Header> {
+        let event = |event: &EventReport| {
+            Some(Event {
+                file: inputs::file_number(files, &event.location)?,
+                span: (event.location.span.start, event.location.span.end),
+                kind: event.kind.clone(),
+                name: event.name.clone(),
+                warnings: event.warnings.clone(),
+                value: event.value.clone(),
+                redundant: event.redundant,
+            })
         };
-        let elaborations = entry.elaborations.into_iter();
-        let evidence = Evidence::Cached(Arc::new(entry.digests.into_iter().collect()));
-        Book {
-            events: entry.events.into_iter().map(event).collect(),
-            elaborations: elaborations.map(|(at, text)| (at, Elaboration::Text(text))).collect(),
-            packages: entry.packages,
-            ..Book::new(sources, evidence)
-        }
+        let events = self.events.iter().map(event).collect::<Option<_>>()?;
+        Some(Header { packages: self.packages.clone(), events })
+    }
+
+    fn for_the_library(&self, sources: &Sources, bytes: &[u8]) -> Option<Vec<u8>> {
+        let effects = compiled::leaves(&self.effects);
+        let is_shared = |(index, need): (usize, &Need)| {
+            let is_exported =
+                effects.iter().any(|it| matches!(it, Effect::Include(n) if *n == index));
+            (need.clone(), is_exported || need.kind == Kind::Script)
+        };
+        let needs: BundledNeeds = self.needs.iter().enumerate().map(is_shared).collect();
+        let header = Header { packages: self.packages.clone(), events: Vec::new() };
+        cache::seal(&sources.digest(), &(needs, header), bytes).ok()
     }
 }
 
-impl Checker {
-    pub(crate) fn sources(&self, place: &Place) -> Result<Sources> {
-        let text = self.files().read(place)?;
-        if self.options().language_of(place.path()).is_some() {
-            return Ok(Sources { text, portcullis: None });
-        }
-        let portcullis = self.files().portcullis(place).map(|it| self.files().read(&it));
-        let recorded = || {
-            let file = Place::Disk(place.path().with_extension("cert"));
-            let commands = crate::acl2_cert::portcullis(&fs::read(file.path()).ok()?)?;
-            Some(Location::new(&self.files().name(&file), &commands))
-        };
-        let portcullis = portcullis.transpose()?;
-        let is_lacking =
-            !place.is_bundled() && self.lacks_portcullis(place, &text, portcullis.as_ref());
-        Ok(Sources { portcullis: is_lacking.then(recorded).flatten().or(portcullis), text })
-    }
+/// A book that is about to be checked.
+pub(crate) struct Check<'a> {
+    pub checker: &'a Checker,
+    /// The books whose checks wait for this one, and then itself.
+    pub chain: Vec<Place>,
+    pub place: &'a Place,
+    pub sources: Sources,
+}
 
-    /// A book to include. `chain` holds the books whose checks wait for this one.
-    pub(crate) fn included(&self, place: &Place, chain: &[Place]) -> Result<Arc<Book>> {
-        if place.is_bundled() && !self.options().prove_library {
-            return Ok(Arc::new(Book::new(self.sources(place)?, Evidence::Bundled)));
-        }
-        self.checked(place, chain)
-    }
-
-    pub(crate) fn check_book(
-        &self,
-        place: &Place,
-        chain: &[Place],
-        is_forced: bool,
-    ) -> Result<Book> {
-        let mut inputs = Inputs::default();
-        place.portcullis_candidates().iter().chain([place]).for_each(|file| inputs.watch(file));
-        let sources = self.sources(place)?;
-        let chain = [chain, std::slice::from_ref(place)].concat();
-        let Some(cache) = self.cache().filter(|_| !place.is_bundled()) else {
-            return Ok(self.prove_book(chain, sources, inputs, None)?.0);
-        };
-        let own_key = digest::of_parts([
-            cache::MAGIC,
-            env!("CARGO_PKG_VERSION").as_bytes(),
-            &self.files().library_digest(),
-            sources.text.source.as_bytes(),
-            sources.portcullis.as_ref().map_or(&[][..], |text| text.source.as_bytes()),
-        ]);
-        if !is_forced
-            && let Some(needs) = cache.load(&own_key, "needs")
-            && let Some(inputs) = self.gather(needs, &chain, inputs.clone())
-            && let Some(entry) = cache.load(&inputs.key(&own_key), "book")
-        {
-            return Ok(Book {
-                key: inputs.key(&own_key),
-                inputs,
-                ..Book::from_entry(sources, entry)
-            });
-        }
-        // An edit changes every other key, so the proofs of a book are found by where it is.
+impl Check<'_> {
+    fn own_key(&self) -> Result<Digest> {
+        let options = self.checker.options();
+        let language = options.language_of(self.place.path()).map_or("", |name| name.name());
+        // A bundled book has rights that depend on where it is.
+        let path = if self.place.is_bundled() { self.place.path() } else { "".as_ref() };
+        let (base, text) = (self.checker.world_before(self.place)?.1, self.sources.digest());
         let version = env!("CARGO_PKG_VERSION").as_bytes();
-        let address = digest::of_parts([version, place.path().as_os_str().as_encoded_bytes()]);
-        let may_reuse = !is_forced && !self.options().keep_proofs && !self.options().explains;
-        let earlier =
-            may_reuse.then(|| cache.load(&address, "proofs")).flatten().unwrap_or_default();
-        let memory = Memory { earlier: Arc::new(earlier), ..Memory::default() };
-        let (mut book, mut session) = self.prove_book(chain, sources, inputs, Some(memory))?;
-        if let Some(Memory { earlier, current }) =
-            session.memory.take().filter(|it| !it.current.is_empty())
+        let path = path.as_os_str().as_encoded_bytes();
+        let parts = [cache::MAGIC, version, &base, &text, language.as_bytes(), path];
+        let extensions = options.extensions.iter().map(|it| it.name().as_bytes());
+        Ok(digest::of_parts(parts.into_iter().chain(extensions)))
+    }
+
+    /// Makes the requests again, up to the first for which `goes_on` is false.
+    fn find(&self, needs: &[Need], goes_on: impl Fn(usize, &Found) -> bool) -> Option<Vec<Found>> {
+        let find = |(index, need)| {
+            Some(self.checker.find(need, &self.chain)).filter(|it| goes_on(index, it))
+        };
+        needs.iter().enumerate().map(find).collect()
+    }
+
+    /// Whether to check the book again would be to read the same texts.
+    pub fn would_repeat(&self, book: &Book) -> bool {
+        let is_same = |index: usize, found: &Found| found.digest() == book.found[index].digest();
+        self.own_key().is_ok_and(|own| own == book.own) && self.find(&book.needs, is_same).is_some()
+    }
+
+    /// The book as it was compiled when this program was built.
+    pub fn in_library(&self) -> Option<Book> {
+        let bytes = self.checker.files().compiled(self.place)?;
+        let ((needs, header), effects): ((BundledNeeds, Header), _) =
+            cache::unseal(&self.sources.digest(), bytes)?;
+        let find = |(need, is_shared): &(Need, bool)| match is_shared {
+            true => Some(self.checker.find(need, &self.chain)).filter(Found::is_sound),
+            false => Some(Found::Nothing),
+        };
+        let found = needs.iter().map(find).collect::<Option<_>>()?;
+        // The file ends in a checksum of all that it holds.
+        self.read(*bytes.last_chunk()?, (Vec::new(), found), header, effects)
+    }
+
+    pub fn in_cache(&self, cache: &Cache) -> Option<Book> {
+        let own = self.own_key().ok()?;
+        let (needs, _): (Vec<Need>, _) = cache.load(&own, "needs")?;
+        let found = self.find(&needs, |_, found| found.is_sound())?;
+        let (header, effects) = cache.load(&inputs::key(&own, &found), "book")?;
+        self.read(own, (needs, found), header, &effects)
+    }
+
+    fn read(
+        &self,
+        own: Digest,
+        (needs, found): (Vec<Need>, Vec<Found>),
+        Header { packages, events }: Header,
+        effects: &[u8],
+    ) -> Option<Book> {
+        let (files, ledger) = (self.sources.files(&found), self.checker.ledger());
+        let (effects, theorems) = compiled::read(effects, &files, self.checker.digests(), ledger)?;
+        let event = |Event { file, span, kind, name, warnings, value, redundant }| {
+            let blank = EventReport::new(files.get::<usize>(file)?.at(span.0..span.1), kind, name);
+            Some(EventReport { warnings, value, redundant, ..blank })
+        };
+        let mut lasting = Lasting::default();
+        packages.iter().try_for_each(|(name, digest)| lasting.note_package(name, *digest)).ok()?;
+        Some(Book {
+            place: self.place.clone(),
+            own,
+            key: inputs::key(&own, &found),
+            needs,
+            found,
+            effects,
+            packages,
+            verdict: Verdict::of(ledger, &lasting, theorems.iter()),
+            events: events.into_iter().map(event).collect::<Option<_>>()?,
+            is_cached: true,
+            world: Mutex::default(),
+            bundled: None,
+        })
+        .filter(Book::is_sound)
+    }
+
+    /// Proves the book, and compiles it if it holds with no assumption.
+    pub fn by_proof(&self, is_forced: bool) -> Result<Book> {
+        let (checker, own) = (self.checker, self.own_key()?);
+        let run = self.run(is_forced)?;
+        let (needs, found) = run.inputs.all();
+        let mut book = Book {
+            place: self.place.clone(),
+            own,
+            key: inputs::key(&own, &found),
+            needs,
+            found,
+            effects: run.exported.effects().cloned().collect(),
+            packages: run.exported.lasting.packages(),
+            verdict: run.verdict,
+            events: run.events,
+            is_cached: false,
+            world: Mutex::new(Some(run.world)),
+            bundled: None,
+        };
+        let files = self.sources.files(&book.found);
+        let (digests, ledger) = (checker.digests(), checker.ledger());
+        let is_wanted =
+            book.is_sound() && !(checker.options().keep_proofs && checker.cache().is_none());
+        let write = || compiled::write(&run.exported, &files, digests, ledger);
+        let Some(bytes) = is_wanted.then(write).flatten() else { return Ok(book) };
+        if checker.options().prove_library {
+            book.bundled = book.for_the_library(&self.sources, &bytes);
+        } else if !checker.options().keep_proofs
+            && let Some((effects, _)) = compiled::read(&bytes, &files, digests, ledger)
         {
-            let mut records =
-                if book.failure().is_some() { Records::clone(&earlier) } else { Records::new() };
-            records.extend(current.iter().cloned());
-            // Without them a later run is only slower.
-            drop(cache.store(&address, "proofs", &records));
+            // Includers get what the cache would give them, and the proofs' debts are freed.
+            book.effects = effects;
         }
-        book.key = book.inputs.key(&own_key);
-        let is_sound = book.events.iter().all(|event| event.status == Status::Ok)
-            && book.assumptions.is_empty()
-            && !session.ledger.rests_on_assumptions();
-        if is_sound {
-            let needs: Vec<&Need> = book.inputs.needs.iter().map(|(need, _)| need).collect();
-            let stored = (cache.store(&book.key, "book", &book.entry(&mut session)))
-                .and_then(|()| cache.store(&own_key, "needs", &needs));
-            if let (Err(error), Some(last)) = (stored, book.events.last_mut()) {
-                last.warnings
-                    .push(format!("cannot write to the cache {}: {error}", cache.0.display()));
-            }
+        if let Some(cache) = checker.cache().filter(|_| book.found.iter().all(Found::is_sound))
+            && let Some(header) = book.header(&files)
+            && let Err(error) = (cache.store(&book.key, "book", &header, &bytes))
+                .and_then(|()| cache.store(&own, "needs", &book.needs, &[]))
+            && let Some(last) = book.events.last_mut()
+        {
+            last.warnings.push(format!("cannot write to the cache {}: {error}", cache.0.display()));
         }
         Ok(book)
-    }
-
-    /// Hashes what the last book of `chain` needed when it was cached. `None` if any of it fails.
-    fn gather(&self, needs: Vec<Need>, chain: &[Place], mut inputs: Inputs) -> Option<Inputs> {
-        let folder = chain.last()?.folder();
-        for need in needs {
-            let place = match &need {
-                Need::Bundled(path) => Place::Library(path.into()),
-                Need::System(name) => self.files().system_book(name),
-                Need::Book(path) | Need::Script(path) => folder.join(path),
-            };
-            if let Need::Script(_) = need {
-                inputs.add_script(need, &place, &self.files().read(&place).ok()?);
-            } else {
-                let book = self.included(&place, chain).ok()?;
-                (book.failure().is_none() && book.assumptions.is_empty()).then_some(())?;
-                inputs.add_book(need, &book);
-            }
-        }
-        Some(inputs)
-    }
-
-    fn prove_book(
-        &self,
-        chain: Vec<Place>,
-        sources: Sources,
-        inputs: Inputs,
-        memory: Option<Memory>,
-    ) -> Result<(Book, Session)> {
-        let place = chain[chain.len() - 1].clone();
-        let mut session = Session::new(self.clone(), self.world_before(&place)?);
-        session.enter(&place);
-        (session.scope.chain, session.inputs) = (chain.into(), inputs);
-        session.memory = memory;
-        let start = session.clone();
-        session.schedule =
-            if self.workers().is_some() { Schedule::ahead() } else { Schedule::InOrder };
-        let (mut elaborations, mut world) = session.prove_book(&sources);
-        if let Some(schedule) = session.settle() {
-            session = Session { schedule, ..start };
-            (elaborations, world) = session.prove_book(&sources);
-        }
-        let packages = world.lasting.packages.iter().map(|(name, digest)| (name.clone(), *digest));
-        let book = Book {
-            inputs: std::mem::take(&mut session.inputs),
-            elaborations,
-            packages: packages.collect(),
-            assumptions: world.assumptions(),
-            events: std::mem::take(&mut session.reports),
-            world: Some(world),
-            ..Book::new(sources, Evidence::Proved(session.ledger.clone()))
-        };
-        Ok((book, session))
     }
 }

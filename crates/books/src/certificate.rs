@@ -2,7 +2,7 @@
 
 pub use clockstep_certificate::{Error, Meaning, Replayed, Statements, replay, write};
 
-use crate::world::{Entry, World};
+use crate::World;
 use clockstep_kernel::{Symbol, Theorem};
 use std::{io, io::Write, ops::Deref, path::Path};
 
@@ -15,8 +15,7 @@ impl Context {
     /// The world's packages and functions by name, and its theorems by formula.
     pub fn of(world: &World) -> Context {
         let funcs = world.names().filter_map(|name| Some(world.function(name)?.func));
-        let theorems =
-            world.names().filter_map(|name| world.theorem(name)).chain(&world.lasting.imports);
+        let theorems = world.visible_theorems();
         Context(clockstep_certificate::Context::new(world.packages().clone(), funcs, theorems))
     }
 }
@@ -30,17 +29,17 @@ impl Deref for Context {
 }
 
 /// The theorems and defining equations of a world, in the order of their sources: those of `file`,
-/// and all others that are not the bundled library's.
+/// and all others that are not the bundled library's. Then its assumptions, used or not.
 pub fn claims(world: &World, file: &str) -> Vec<(Symbol, Theorem)> {
-    let is_wanted = |entry: &Entry| !entry.is_bundled || *entry.location.file == *file;
-    let mut entries: Vec<_> = world.entries.iter().filter(|(_, entry)| is_wanted(entry)).collect();
-    entries.sort_by_key(|&(name, Entry { location, .. })| {
+    let origins = world.names().filter_map(|name| Some((name, &world.entry(name)?.origin)));
+    let mut origins: Vec<_> =
+        origins.filter(|(_, it)| !it.is_bundled || *it.location.file == *file).collect();
+    origins.sort_by_key(|&(name, clockstep_world::Origin { location, .. })| {
         (*location.file == *file, &location.file, location.span.start, name)
     });
-    entries
-        .into_iter()
-        .filter_map(|(&name, _)| Some((name, world.theorem(name)?.clone())))
-        .collect()
+    let named = origins.iter().filter_map(|&(name, _)| Some((name, world.theorem(name)?.clone())));
+    let premises = world.lasting.premises(world.all_theorems()).into_iter();
+    named.chain(premises.map(|(claim, _)| (claim.name, Theorem::assume(claim)))).collect()
 }
 
 /// Writes a file so that a reader sees the old contents or the new, and never a part.

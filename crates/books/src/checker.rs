@@ -1,14 +1,16 @@
 //! One run: the prelude, the books checked so far, and the threads that check more.
 
-use crate::book::Book;
+use crate::book::{Book, Check, Sources};
 use crate::cache::Cache;
-use crate::evidence::Key;
+use crate::digest::{Digest, Digests};
+use crate::inputs::{self, Folder};
+use crate::load::Loader;
 use crate::parallel::Workers;
 use crate::place::{Files, Place};
-use crate::{AssumptionKind, Error, ErrorKind, FileReport, Options, Result, Session, World};
-use clockstep_kernel::Func;
+use crate::verdict::Ledger;
+use crate::{Error, ErrorKind, FileReport, Location, Options, Result, Session, World, events};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
 use std::thread::{self, ThreadId};
@@ -21,11 +23,14 @@ const MAX_INCLUDE_DEPTH: usize = 200;
 
 #[derive(Default)]
 struct Shelf {
-    done: FxHashMap<Place, Arc<Book>>,
+    /// Each with the last round in which its files were seen to be unchanged.
+    done: FxHashMap<Place, (Arc<Book>, u64)>,
+    /// Counts the calls from outside. Files are taken not to change during one.
+    round: u64,
     busy: FxHashMap<Place, ThreadId>,
     waiting: FxHashMap<ThreadId, Place>,
-    /// The books to prove although they are cached.
-    forced: FxHashSet<Place>,
+    /// The books whose reports are still to be given.
+    named: FxHashSet<Place>,
 }
 
 impl Shelf {
@@ -42,10 +47,12 @@ struct Shared {
     files: Files,
     cache: Option<Cache>,
     workers: OnceLock<Option<Workers>>,
-    prelude: OnceLock<Result<World>>,
+    prelude: OnceLock<Result<(World, Digest)>>,
     shelf: Mutex<Shelf>,
     shelved: Condvar,
-    functions: Mutex<FxHashMap<Key, Vec<Func>>>,
+    digests: Digests,
+    ledger: Ledger,
+    loader: Loader,
 }
 
 /// Checks files, each once however often it is included. Clones share their work.
@@ -76,7 +83,9 @@ impl Checker {
             workers: OnceLock::new(),
             shelf: Mutex::default(),
             shelved: Condvar::new(),
-            functions: Mutex::default(),
+            digests: Digests::default(),
+            ledger: Ledger::default(),
+            loader: Loader::default(),
         }))
     }
 
@@ -96,28 +105,39 @@ impl Checker {
         self.0.workers.get_or_init(|| Workers::new(self.options())).as_ref()
     }
 
-    /// The first functions that this run gave the introduction.
-    pub(crate) fn canonical(&self, key: &Key, funcs: Vec<Func>) -> Vec<Func> {
-        lock(&self.0.functions).entry(key.clone()).or_insert(funcs).clone()
+    pub(crate) fn digests(&self) -> &Digests {
+        &self.0.digests
+    }
+
+    pub(crate) fn ledger(&self) -> &Ledger {
+        &self.0.ledger
+    }
+
+    pub(crate) fn loader(&self) -> &Loader {
+        &self.0.loader
     }
 
     /// A session that has only the prelude.
     pub fn session(&self) -> Result<Session> {
-        let prelude = self.0.prelude.get_or_init(|| {
-            let mut world = self.prelude_until(None)?;
-            world.ground_zero = Some(world.database.clone());
-            Ok(world)
-        });
-        Ok(Session::new(self.clone(), prelude.clone()?))
+        Ok(Session::new(self.clone(), self.prelude()?.0))
     }
 
-    fn prelude_until(&self, end: Option<&Place>) -> Result<World> {
-        let mut session =
-            Session::new(self.clone(), World::primitive(self.options().interrupt.clone()));
-        session.enter(&Place::prelude());
-        for form in session.world.read(&self.files().read(&Place::prelude())?.source)? {
+    fn prelude(&self) -> Result<(World, Digest)> {
+        let load = || self.prelude_until(None).map(|(world, key)| (world.at_ground_zero(), key));
+        self.0.prelude.get_or_init(load).clone()
+    }
+
+    fn prelude_until(&self, end: Option<&Place>) -> Result<(World, Digest)> {
+        let world = World::primitive(events::NAMES, self.options().interrupt.clone());
+        let (mut session, folder) = (Session::new(self.clone(), world), Place::prelude().folder());
+        session.scope.folder = Folder::at(folder.clone());
+        let text = self.files().read(&Place::prelude())?;
+        for form in session.world.read(&text.source)? {
             let name = form.cdr().car().as_text().unwrap_or_default();
-            if end == Some(&self.files().book_in(&session.scope.folder, &name)) {
+            if [Place::prelude(), self.files().book_in(&folder, &name)]
+                .iter()
+                .any(|it| end == Some(it))
+            {
                 break;
             }
             session.event(&form).map_err(|mut error| {
@@ -125,22 +145,42 @@ impl Checker {
                 error.note("this is in the prelude")
             })?;
         }
-        Ok(session.world)
+        let key = inputs::key(&Digest::default(), &session.inputs.all().1);
+        Ok((session.world.without_history(), key))
     }
 
-    /// The world in which a book is proved.
-    pub(crate) fn world_before(&self, place: &Place) -> Result<World> {
-        match place {
-            _ if *place == Place::prelude() => {
-                Ok(World::primitive(self.options().interrupt.clone()))
-            }
-            _ if place.is_in_prelude() => self.prelude_until(Some(place)),
-            _ => Ok(self.session()?.world),
+    /// The world in which a book is proved, and a hash of the books in it.
+    pub(crate) fn world_before(&self, place: &Place) -> Result<(World, Digest)> {
+        match *place == Place::prelude() || place.is_in_prelude() {
+            true => self.prelude_until(Some(place)),
+            false => self.prelude(),
         }
     }
 
+    pub(crate) fn sources(&self, place: &Place) -> Result<Sources> {
+        let text = self.files().read(place)?;
+        if self.options().language_of(place.path()).is_some() {
+            return Ok(Sources { text, portcullis: None });
+        }
+        let portcullis = self.files().portcullis(place).map(|it| self.files().read(&it));
+        let recorded = || {
+            let file = Place::Disk(place.path().with_extension("cert"));
+            let commands = crate::acl2_cert::portcullis(&std::fs::read(file.path()).ok()?)?;
+            Some(Location::new(&self.files().name(&file), &commands))
+        };
+        let portcullis = portcullis.transpose()?;
+        let is_lacking =
+            !place.is_bundled() && self.lacks_portcullis(place, &text, portcullis.as_ref());
+        Ok(Sources { portcullis: is_lacking.then(recorded).flatten().or(portcullis), text })
+    }
+
+    /// Has each book's files read again before its next use.
+    pub(crate) fn begin_round(&self) {
+        lock(&self.0.shelf).round += 1;
+    }
+
     /// Checks a book, unless this run has. `chain` holds the books whose checks wait for it.
-    pub(crate) fn checked(&self, place: &Place, chain: &[Place]) -> Result<Arc<Book>> {
+    pub(crate) fn book(&self, place: &Place, chain: &[Place]) -> Result<Arc<Book>> {
         if let Some(start) = chain.iter().position(|known| known == place) {
             let circle = chain[start..].iter().chain([place]).map(|it| self.files().name(it));
             refuse!("circular include: {}", circle.collect::<Vec<_>>().join(" includes "));
@@ -154,43 +194,91 @@ impl Checker {
             shelf = self.0.shelved.wait(shelf).unwrap_or_else(PoisonError::into_inner);
             shelf.waiting.remove(&me);
         }
-        let is_forced = shelf.forced.contains(place);
-        let is_usable =
-            |book: &&Arc<Book>| (!is_forced || book.world.is_some()) && book.is_current();
-        if let Some(book) = shelf.done.get(place).filter(is_usable) {
+        let (is_named, round) = (shelf.named.contains(place), shelf.round);
+        let mut is_forced = is_named && (self.options().force || place.is_bundled());
+        let serves = |book: &Book| !is_named || book.has_world() || (book.is_cached && !is_forced);
+        let earlier = shelf.done.get(place).cloned();
+        if let Some((book, seen)) = &earlier
+            && serves(book)
+            && (*seen == round || place.is_bundled())
+        {
             return Ok(book.clone());
         }
         // In a circle across threads the book stays another's, and `chain` finds the circle.
         let is_free = *shelf.busy.entry(place.clone()).or_insert(me) == me;
         drop(shelf);
         let _claim = is_free.then(|| Claim(&self.0, place));
-        let book = Arc::new(self.check_book(place, chain, is_forced)?);
+        let chain = [chain, std::slice::from_ref(place)].concat();
+        let check = Check { checker: self, chain, place, sources: self.sources(place)? };
+        let book = match earlier.map(|(book, _)| book).filter(|book| check.would_repeat(book)) {
+            Some(book) if serves(&book) => book,
+            earlier => {
+                // A book that this run proved is reported with its world, which has been let go.
+                is_forced |= earlier.is_some();
+                Arc::new(self.check(&check, is_named, is_forced)?)
+            }
+        };
         let errors = || book.events.iter().filter_map(|event| event.error.as_ref());
         if !errors().any(|error| matches!(error.kind, ErrorKind::Interrupted)) {
-            lock(&self.0.shelf).done.insert(place.clone(), book.clone());
+            lock(&self.0.shelf).done.insert(place.clone(), (book.clone(), round));
         }
         Ok(book)
     }
 
-    fn force(&self, path: &Path) {
-        if self.options().force {
-            lock(&self.0.shelf).forced.insert(self.files().locate(path));
+    fn check(&self, check: &Check, is_named: bool, is_forced: bool) -> Result<Book> {
+        let compiled = || check.in_library().or_else(|| check.in_cache(self.cache()?));
+        if let Some(book) = (!is_forced && !self.options().prove_library).then(compiled).flatten() {
+            return Ok(book);
         }
+        let book = check.by_proof(is_forced)?;
+        if !is_named && !self.options().keep_proofs {
+            lock(&book.world).take();
+        }
+        Ok(book)
+    }
+
+    /// Proves every bundled book from its source, and gives each one's path and compiled form. The
+    /// options must have [`prove_library`](Options::prove_library).
+    #[doc(hidden)]
+    pub fn compile_library(&self) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+        let compile = |path: &PathBuf| {
+            let book = self.book(&Place::Library(path.clone()), &[])?;
+            let unfit =
+                || Error::new(format!("{} does not hold without assumptions", path.display()));
+            let bytes = book
+                .bundled
+                .clone()
+                .ok_or_else(|| book.failure().cloned().unwrap_or_else(unfit))?;
+            Ok((path.with_extension("book"), bytes))
+        };
+        self.files().bundled_books().map(compile).collect()
     }
 
     /// Checks a book or a script. Fails only if it cannot be read.
     pub fn check_file(&self, path: &Path) -> Result<FileReport> {
-        self.force(path);
-        let book = self.checked(&self.files().locate(path), &[])?;
-        let is_allowed =
-            |kind| self.options().allow_assumptions && kind != AssumptionKind::FailedProof;
+        self.begin_round();
+        self.report(path)
+    }
+
+    fn name(&self, path: &Path) -> Place {
+        let place = self.files().locate(path);
+        lock(&self.0.shelf).named.insert(place.clone());
+        place
+    }
+
+    fn report(&self, path: &Path) -> Result<FileReport> {
+        let place = self.name(path);
+        let book = self.book(&place, &[]);
+        lock(&self.0.shelf).named.remove(&place);
+        let book = book?;
+        let mut world = lock(&book.world);
         Ok(FileReport {
             path: path.into(),
-            ok: book.failure().is_none() && book.assumptions.iter().all(|it| is_allowed(it.kind)),
-            cached: book.world.is_none(),
+            ok: book.verdict.holds(&book.events, self.options().allow_assumptions),
+            cached: book.is_cached,
             events: book.events.clone(),
-            assumptions: book.assumptions.clone(),
-            world: book.world.clone(),
+            assumptions: clockstep_world::each_once(&book.verdict.premises),
+            world: if self.options().keep_proofs { world.clone() } else { world.take() },
         })
     }
 
@@ -200,13 +288,14 @@ impl Checker {
         paths: &[P],
         mut each: impl FnMut(&Path, Result<FileReport, Error>),
     ) {
-        paths.iter().for_each(|path| self.force(path.as_ref()));
+        self.begin_round();
+        paths.iter().for_each(|path| drop(self.name(path.as_ref())));
         let (next, (sender, receiver)) = (&AtomicUsize::new(0), mpsc::channel());
         thread::scope(|threads| {
             let work = |sender: mpsc::Sender<_>| {
                 let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
                 for index in indices.take_while(|&index| index < paths.len()) {
-                    drop(sender.send((index, self.check_file(paths[index].as_ref()))));
+                    drop(sender.send((index, self.report(paths[index].as_ref()))));
                 }
             };
             let spawn = |_: &usize| {

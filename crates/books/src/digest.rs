@@ -1,17 +1,18 @@
-//! Hashes of content that are the same in every run.
+//! Hashes of content that are the same in every run, and the sharing of functions by them.
 //!
 //! A function is hashed by its name and all that the kernel knows of it. Two statements with one
-//! digest therefore say the same thing, wherever they were made.
+//! digest therefore say the same thing, wherever they were made. Books that introduce a function in
+//! the same way get the same one, so that the theorems of each apply in the other.
 
-use blake3::Hasher;
-use clockstep_kernel::{Func, Kind, Package, Principle, Symbol, Term, Value, with_stack};
+use crate::checker::lock;
+use crate::compiled::{Stored, Writer};
+use clockstep_kernel::{Func, Introduction, Package, Principle, Term};
+pub(crate) use clockstep_world::Digest;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
-
-pub(crate) type Digest = [u8; 32];
+use std::sync::{Mutex, MutexGuard};
 
 pub(crate) fn of_parts<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Digest {
-    let mut hasher = Hasher::new();
+    let mut hasher = blake3::Hasher::new();
     for part in parts {
         hasher.update(&(part.len() as u64).to_le_bytes()).update(part);
     }
@@ -19,149 +20,66 @@ pub(crate) fn of_parts<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Digest 
 }
 
 pub(crate) fn of_package(package: &Package) -> Digest {
-    let mut out = Vec::new();
-    package.imports().iter().for_each(|&symbol| write_symbol(&mut out, symbol));
-    of_parts([package.name().as_bytes(), &out])
+    let names = package.imports().iter().flat_map(|symbol| [symbol.package(), symbol.name()]);
+    of_parts([package.name()].into_iter().chain(names).map(str::as_bytes))
 }
 
-fn write_bytes(out: &mut Vec<u8>, tag: u8, bytes: &[u8]) {
-    out.push(tag);
-    out.extend((bytes.len() as u64).to_le_bytes());
-    out.extend(bytes);
-}
-
-fn write_symbol(out: &mut Vec<u8>, symbol: Symbol) {
-    write_bytes(out, b'p', symbol.package().as_bytes());
-    write_bytes(out, b'y', symbol.name().as_bytes());
-}
-
-/// One hash's input. A part that occurs again is written as its number, so sharing costs nothing.
 #[derive(Default)]
-struct Encoding<'a> {
-    out: Vec<u8>,
-    terms: FxHashMap<Term, u32>,
-    conses: FxHashMap<Value, u32>,
-    /// The functions being introduced, which are written as their place in this list.
-    own: &'a [Func],
+pub(crate) struct Known {
+    /// The functions of each introduction.
+    pub funcs: FxHashMap<Digest, Vec<Func>>,
+    /// By the first function of each introduction.
+    pub digests: FxHashMap<Func, Digest>,
+    terms: FxHashMap<Term, Digest>,
 }
 
-impl Encoding<'_> {
-    fn number(&mut self, tag: u8, number: usize) {
-        self.out.push(tag);
-        self.out.extend((number as u32).to_le_bytes());
+/// What one run has hashed.
+#[derive(Default)]
+pub(crate) struct Digests(Mutex<Known>);
+
+impl Digests {
+    pub fn known(&self) -> MutexGuard<'_, Known> {
+        lock(&self.0)
     }
 
-    fn value(&mut self, value: &Value) {
-        let mut pending = vec![value];
-        while let Some(value) = pending.pop() {
-            match value {
-                Value::Cons(cell) => {
-                    let next = self.conses.len() as u32;
-                    match *self.conses.entry(value.clone()).or_insert(next) {
-                        known if known < next => self.number(b'^', known as usize),
-                        _ => {
-                            self.out.push(b'.');
-                            pending.extend([cell.cdr(), cell.car()]);
-                        }
-                    }
-                }
-                Value::Symbol(symbol) => write_symbol(&mut self.out, *symbol),
-                Value::Str(bytes) => write_bytes(&mut self.out, b's', bytes),
-                Value::Char(code) => self.out.extend([b'c', *code]),
-                Value::Small(integer) => write_bytes(&mut self.out, b'i', &integer.to_le_bytes()),
-                Value::Number(_) => {
-                    write_bytes(&mut self.out, b'n', format!("{value:?}").as_bytes())
-                }
-            }
-        }
+    /// `None` if it mentions a function that has only been declared, and so has no content.
+    pub fn of(&self, own: &[Func], item: &impl Stored) -> Option<Digest> {
+        let mut writer = Writer::for_digest(self, own);
+        item.put(&mut writer)?;
+        Some(of_parts([&writer.finish()[..]]))
     }
 
-    fn term(&mut self, term: Term, digester: &mut Digester) {
-        if let Some(&known) = self.terms.get(&term) {
-            return self.number(b'#', known as usize);
-        }
-        self.terms.insert(term, self.terms.len() as u32);
-        with_stack(|| {
-            match term.kind() {
-                Kind::Var(name) => write_symbol(&mut self.out, *name),
-                Kind::Quote(value) => {
-                    self.out.push(b'\'');
-                    self.value(value);
-                }
-                Kind::App(func, _) => match self.own.iter().position(|own| own == func) {
-                    Some(index) => self.number(b'o', index),
-                    None => write_bytes(&mut self.out, b'f', &digester.func(*func)),
-                },
-                Kind::Let { formals, body, .. } => {
-                    self.number(b'l', formals.len());
-                    formals.iter().for_each(|&formal| write_symbol(&mut self.out, formal));
-                    self.term(*body, digester);
-                }
-            }
-            term.args().iter().for_each(|&arg| self.term(arg, digester));
-        });
-    }
-}
-
-/// Remembers what it has hashed.
-#[derive(Clone, Default)]
-pub(crate) struct Digester {
-    funcs: Arc<FxHashMap<Func, Digest>>,
-    statements: Arc<FxHashMap<Term, Digest>>,
-}
-
-impl Digester {
-    pub fn statement(&mut self, formula: Term) -> Digest {
-        if let Some(&known) = self.statements.get(&formula) {
-            return known;
-        }
-        let digest = self.group("theorem", &[], &[], &[formula]);
-        Arc::make_mut(&mut self.statements).insert(formula, digest);
-        digest
+    pub fn of_term(&self, term: Term) -> Option<Digest> {
+        let known = self.known().terms.get(&term).copied();
+        let digest = known.or_else(|| self.of(&[], &term))?;
+        self.known().terms.insert(term, digest);
+        Some(digest)
     }
 
-    /// The digest of some formulas that introduce `own` under the given names and arities.
-    pub fn group(
-        &mut self,
-        principle: &str,
-        names: &[(Symbol, usize)],
-        own: &[Func],
-        formulas: &[Term],
-    ) -> Digest {
-        let mut encoding = Encoding { own, ..Encoding::default() };
-        encoding.number(b'N', names.len());
-        for &(name, arity) in names {
-            write_symbol(&mut encoding.out, name);
-            encoding.number(b'a', arity);
+    /// Measures and witnesses are left out: they only show that the functions exist. If that is
+    /// merely assumed, the digest says so.
+    pub fn of_introduction(&self, introduction: &Introduction) -> Option<Digest> {
+        let Introduction { funcs, axioms, principle, .. } = introduction;
+        if let Some(&known) = self.known().digests.get(&funcs[0]) {
+            return Some(known);
         }
-        formulas.iter().for_each(|&formula| encoding.term(formula, self));
-        of_parts([principle.as_bytes(), &encoding.out])
-    }
-
-    fn func(&mut self, func: Func) -> Digest {
-        if let Some(&known) = self.funcs.get(&func) {
-            return known;
-        }
-        let signature = |func: &Func| (func.name(), func.arity());
-        let Some(introduction) = func.introduction() else {
-            let principle = if func.is_introduced() { "built in" } else { "arbitrary" };
-            let digest = self.group(principle, &[signature(&func)], &[], &[]);
-            if func.is_introduced() {
-                Arc::make_mut(&mut self.funcs).insert(func, digest);
-            }
-            return digest;
+        let principle: usize = match principle {
+            Principle::Define { .. } => 0,
+            Principle::Choose { .. } => 1,
+            Principle::Constrain { .. } => 2,
         };
-        let principle = match introduction.principle {
-            Principle::Define { .. } => "define",
-            Principle::Choose { .. } => "choose",
-            Principle::Constrain { .. } => "constrain",
-        };
-        let names: Vec<_> = introduction.funcs.iter().map(signature).collect();
-        let group = self.group(principle, &names, &introduction.funcs, &introduction.axioms);
-        for (index, &member) in introduction.funcs.iter().enumerate() {
-            let digest = of_parts([&group[..], &(index as u64).to_le_bytes()]);
-            Arc::make_mut(&mut self.funcs).insert(member, digest);
-        }
-        self.funcs[&func]
+        let signatures: Vec<_> = funcs.iter().map(|func| (func.name(), func.arity())).collect();
+        let assumptions = introduction.basis().assumptions().iter();
+        let assumed: Vec<_> = assumptions.map(|it| (it.name, it.formula, it.is_axiom)).collect();
+        let digest = self.of(funcs, &((principle, signatures), axioms.clone(), assumed))?;
+        self.known().digests.insert(funcs[0], digest);
+        Some(digest)
+    }
+
+    /// The first functions that were introduced in this way.
+    pub fn share(&self, introduction: &Introduction) -> Vec<Func> {
+        let own = introduction.funcs.clone();
+        let Some(digest) = self.of_introduction(introduction) else { return own };
+        self.known().funcs.entry(digest).or_insert(own).clone()
     }
 }

@@ -57,7 +57,7 @@ impl Lookout {
             return;
         }
         let new = rules.iter().filter(|&&rune| self.rules.insert(rune));
-        let rules: Vec<String> = new.map(|&rune| world.spell_rune(rune)).collect();
+        let rules: Vec<String> = new.map(|&rune| Wording(world).spell_rune(rune)).collect();
         self.report.rules.extend_from_slice(&rules);
         if self.report.goals.len() == GOAL_LIMIT {
             self.report.goals_left_out += 1;
@@ -111,10 +111,12 @@ impl Search {
         let Some(values) = refutation else {
             let mut error = self.explain(&failure);
             if self.advises && failure.reason == Reason::Unproved {
-                let is_notable = &|rune, func| world.is_notable(rune, func);
+                let is_notable = &|rune, func| Wording(world).is_notable(rune, func);
                 let inquiry =
-                    Inquiry { database: &world.database, formula, options, host, is_notable };
-                error.notes.extend(inquiry.findings(&failure).iter().map(|it| world.advice(it)));
+                    Inquiry { database: world.database(), formula, options, host, is_notable };
+                error
+                    .notes
+                    .extend(inquiry.findings(&failure).iter().map(|it| Wording(world).advice(it)));
             }
             return error;
         };
@@ -133,7 +135,7 @@ impl Search {
         error.kind = ErrorKind::Unproved;
         error.counterexample =
             values.iter().map(|(name, it)| (printer.symbol(*name), printer.print(it))).collect();
-        error.notes.splice(..0, world.what_fails(formula, &values));
+        error.notes.splice(..0, Wording(world).what_fails(formula, &values));
         error
     }
 
@@ -148,18 +150,28 @@ impl Search {
             && self.wants_substance
             && proved.steps < VACUOUS_STEPS
             && proved.rules.iter().all(|rune| rune.kind != RuleKind::Induction);
-        (is_suspect && is_vacuous(&self.world.database, proved.theorem.term(), options, host)).then(
-            || {
+        (is_suspect && is_vacuous(self.world.database(), proved.theorem.term(), options, host))
+            .then(|| {
                 format!(
                     "the hypotheses of {} contradict each other, so it says nothing",
                     self.subject
                 )
-            },
-        )
+            })
     }
 }
 
-impl World {
+/// Puts rules, terms and findings into words.
+struct Wording<'a>(&'a World);
+
+impl std::ops::Deref for Wording<'_> {
+    type Target = World;
+
+    fn deref(&self) -> &World {
+        self.0
+    }
+}
+
+impl Wording<'_> {
     fn spell_rune(&self, rune: Rune) -> String {
         self.printer().print(&self.rune_form(rune))
     }
@@ -176,11 +188,8 @@ impl World {
     fn is_notable(&self, rune: Rune, func: Func) -> bool {
         let definition = Rune::new(RuleKind::Definition, func.name());
         let is_basic = func.builtin().is_some()
-            || self
-                .ground_zero
-                .as_ref()
-                .is_none_or(|it| it.runes().any(|known| known == definition));
-        !is_basic || self.entries.get(&rune.name).is_some_and(|entry| !entry.is_bundled)
+            || self.ground_zero().is_none_or(|it| it.runes().any(|known| known == definition));
+        !is_basic || self.entry(rune.name).is_some_and(|entry| !entry.origin.is_bundled)
     }
 
     fn advice(&self, finding: &Finding) -> String {

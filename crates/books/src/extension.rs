@@ -33,7 +33,7 @@ impl Events<'_> {
         self.0.attempt(|session| session.event(form).map(drop))
     }
 
-    /// False in a replay, which needs the same non-local events and no search.
+    /// False in a second pass, which needs the same non-local events and no search.
     pub fn proving(&self) -> bool {
         self.0.is_proving()
     }

@@ -221,7 +221,7 @@ impl<'a> Hints<'a> {
                     return Ok(None);
                 };
                 let is_inferred = world.function(rune.name).is_some() && !keyword.starts_with('D');
-                let theorem = world.corollaries.get(&rune).or(world.theorem(rune.name));
+                let theorem = world.theorem_of_rule(rune);
                 Ok(theorem.filter(|_| !is_inferred).cloned().and_then(plain))
             }
             _ => Err(Error::new(format!("{} is not a lemma instance", brief(form))).about(form)),
@@ -231,8 +231,8 @@ impl<'a> Hints<'a> {
     /// A bundled theorem may name its variables otherwise than the one it stands in for.
     fn stray_variable(&mut self, variable: Symbol, lemma: &Value) -> Result<()> {
         let message = format!("{} has no variable {}", brief(lemma), self.world().spell(variable));
-        let entry = lemma.as_symbol().and_then(|name| self.world().entries.get(&name));
-        if entry.is_some_and(|entry| !entry.is_bundled) {
+        let entry = lemma.as_symbol().and_then(|name| self.world().entry(name));
+        if entry.is_some_and(|entry| !entry.origin.is_bundled) {
             return Err(Error::new(message));
         }
         self.warnings.push(message);

@@ -103,7 +103,7 @@ impl State {
 
 impl<'a> Services<'a> {
     pub fn new(search: &'a Search) -> Services<'a> {
-        let state = State { program: search.world.program.clone(), ..State::default() };
+        let state = State { program: search.world.program().clone(), ..State::default() };
         Services { search, state: RefCell::new(state), lookout: RefCell::default() }
     }
 
@@ -138,7 +138,7 @@ impl<'a> Services<'a> {
 
     fn run(&self, func: Func, args: &[Value]) -> Result<Value> {
         let (world, state) = (&self.search.world, self.state.borrow());
-        let evaluator = Evaluator::new(&state.program, &world.packages);
+        let evaluator = Evaluator::new(&state.program, world.packages());
         let result =
             evaluator.guards(false).steps(STEP_LIMIT).interrupt(&world.stop).call(func, args);
         result.map_err(|error| world.evaluation_error(&error))

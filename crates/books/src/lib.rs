@@ -1,12 +1,11 @@
-//! From source text to verdicts: macro expansion, events, books, the cache and the bundled library.
+//! From source text to verdicts: events, compiled books, the cache and the scheduling of proofs.
 //!
 //! It must not know of the terminal: every result and diagnostic is data. It cannot make a theorem
-//! either. A name here is only a way to see one of the kernel's functions or theorems, so `local`
-//! is a matter of hiding names.
+//! either, and whether a file is `ok` is read off the kernel's theorems in `verdict.rs`.
 //!
-//! Events run in one of two ways. *Proving* runs all of them and searches for proofs. *Replaying*
-//! skips the local ones and looks each claim up in the evidence that proving left behind. The second
-//! pass of `encapsulate` and the loading of an included book are both replays.
+//! A book or an `encapsulate` is run twice. The first pass runs every event and searches for proofs.
+//! The second leaves out the local events, and takes its theorems from the first. What the second
+//! pass did to the world is the compiled book, and to include the book is to do that again.
 //!
 //! ```
 //! use clockstep_books::{Checker, Options, Status};
@@ -24,45 +23,44 @@
 #![forbid(unsafe_code)]
 
 #[macro_use]
-mod forms;
+extern crate clockstep_world;
 
 mod acl2_cert;
 mod book;
 mod cache;
 pub mod certificate;
 mod checker;
+mod compiled;
 mod dependencies;
-mod diagnostic;
 mod digest;
 mod events;
 mod evidence;
 mod explain;
 mod extension;
-mod guards;
 mod hints;
 mod host;
+mod inputs;
+mod load;
 mod options;
 mod parallel;
+mod passes;
 mod place;
 mod prove;
-mod reflection;
 mod report;
 mod reuse;
 mod script;
 mod session;
-mod theory;
-mod translate;
-mod world;
+mod verdict;
 
 pub use checker::Checker;
-pub use diagnostic::{Checkpoint, Diagnostic, Error, ErrorKind, Location};
+pub use clockstep_world::{Assumption, AssumptionKind, Description, Function, World};
+pub use clockstep_world::{Checkpoint, Diagnostic, Error, ErrorKind, Location};
 pub use extension::{Events, Extension};
 pub use options::{Options, Progress};
 pub use report::{
-    Assumption, AssumptionKind, EventReport, Explanation, FileReport, GoalReport, ProgramPoint,
-    ProofReport, Status, Walkthrough,
+    EventReport, Explanation, FileReport, GoalReport, ProgramPoint, ProofReport, Status,
+    Walkthrough,
 };
 pub use session::Session;
-pub use world::{Description, Function, World};
 
-type Result<T, E = Error> = std::result::Result<T, E>;
+use clockstep_world::{Result, forms, guards, theory, translate};

@@ -44,7 +44,7 @@ pub struct Options {
 
 impl Options {
     /// Reads `CLOCKSTEP_CACHE` and `ACL2_SYSTEM_BOOKS`. Only a debug build reads
-    /// `CLOCKSTEP_LIBRARY`, since the library's books load without proof.
+    /// `CLOCKSTEP_LIBRARY`, since the library says what Java and the machines mean.
     pub fn from_env() -> Options {
         let path = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
         let under_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };

@@ -1,17 +1,16 @@
 //! Proving the theorems of one book at the same time.
 //!
-//! The book's events run in order, and each theorem is taken as proved while a worker searches for
-//! its proof among the statements before it. That run counts only if every search succeeds. If
-//! one fails the book is run again, in order and with the answers at hand, so the reports never
-//! depend on the number of workers.
+//! The book's events run in order, and each theorem is a debt while a worker searches for its proof
+//! among the statements before it. If a search fails the book is run again, in order and with the
+//! answers at hand, so the reports never depend on the number of workers.
 
 use crate::checker::{STACK_SIZE, lock};
 use crate::prove::Search;
 use crate::session::{Alarm, Outcome};
 use crate::{Error, ErrorKind, Options, Result, Session};
-use clockstep_kernel::Term;
+use clockstep_kernel::{Term, Theorem};
 use clockstep_prover::Proved;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -67,7 +66,34 @@ impl Ticket {
 /// The searches of one book.
 pub(crate) struct Batch {
     pending: Mutex<Vec<mpsc::Receiver<Answer>>>,
+    answers: Mutex<Vec<Answer>>,
+    count: AtomicUsize,
     last_wanted: Arc<AtomicUsize>,
+    has_waited: AtomicBool,
+}
+
+fn given_up() -> Error {
+    Error::of_kind(ErrorKind::Interrupted, "an earlier proof has failed")
+}
+
+impl Batch {
+    /// Waits for every search so far, and gives up the run ahead if one has failed.
+    pub fn wait(&self) -> Result<()> {
+        self.has_waited.store(true, Ordering::Relaxed);
+        if self.collect() {
+            return Ok(());
+        }
+        self.last_wanted.store(0, Ordering::Relaxed);
+        Err(given_up())
+    }
+
+    /// Whether all succeeded.
+    fn collect(&self) -> bool {
+        let mut answers = lock(&self.answers);
+        answers.extend(lock(&self.pending).drain(..).filter_map(|it| it.recv().ok()));
+        answers.len() == self.count.load(Ordering::Relaxed)
+            && answers.iter().all(|answer| matches!(answer.result, Some(Ok(_))))
+    }
 }
 
 /// How a session gets its proofs.
@@ -83,23 +109,28 @@ pub(crate) enum Schedule {
 impl Schedule {
     pub fn ahead() -> Schedule {
         let last_wanted = Arc::new(AtomicUsize::new(usize::MAX));
-        Schedule::Ahead(Arc::new(Batch { pending: Mutex::default(), last_wanted }))
+        let (pending, answers, count, has_waited) = Default::default();
+        Schedule::Ahead(Arc::new(Batch { pending, answers, count, last_wanted, has_waited }))
     }
 }
 
 impl Session {
-    /// Hands the search to a worker, if this is a run ahead.
-    pub(crate) fn defer(&mut self, claim: Term, search: &Search) -> Result<bool> {
+    /// Hands the search to a worker, if this is a run ahead. The theorem is a debt until then.
+    pub(crate) fn defer(&mut self, claim: Term, search: &Search) -> Result<Option<Theorem>> {
         let (Schedule::Ahead(batch), Some(workers), false) =
             (&self.schedule, self.checker.workers(), self.scope.is_tentative)
         else {
-            return Ok(false);
+            return Ok(None);
         };
-        let (mut pending, (sender, receiver)) = (lock(&batch.pending), mpsc::channel());
-        let ticket = Ticket { number: pending.len(), last_wanted: batch.last_wanted.clone() };
+        let number = batch.count.load(Ordering::Relaxed);
+        let ticket = Ticket { number, last_wanted: batch.last_wanted.clone() };
         if ticket.is_void() {
-            return Err(Error::of_kind(ErrorKind::Unproved, "an earlier proof has failed"));
+            return Err(given_up());
         }
+        let (sender, receiver) = mpsc::channel();
+        let (ledger, promise) =
+            (self.checker.ledger().clone(), self.checker.ledger().promised(claim));
+        let theorem = promise.clone();
         let (mut search, report) =
             (search.clone(), (self.reports.len(), self.outcome.warnings.len()));
         let Options { timeout, interrupt, keep_going, progress, .. } =
@@ -116,11 +147,15 @@ impl Session {
             if !keep_going && result.as_ref().is_some_and(Result::is_err) {
                 ticket.last_wanted.fetch_min(ticket.number, Ordering::Relaxed);
             }
+            if let Some(Ok(proved)) = &result {
+                ledger.repay(&promise, proved.theorem.clone());
+            }
             let (warnings, time) = (outcome.warnings, start.elapsed());
             drop(sender.send(Answer { claim, search, report, result, warnings, time }));
         };
-        pending.push(receiver);
-        Ok(workers.0.send(Box::new(job)).is_ok())
+        batch.count.fetch_add(1, Ordering::Relaxed);
+        lock(&batch.pending).push(receiver);
+        Ok(workers.0.send(Box::new(job)).ok().map(|()| theorem))
     }
 
     /// What the run ahead found for this claim.
@@ -131,6 +166,10 @@ impl Session {
         let mut answers = lock(answers);
         let place = answers.iter().rposition(|answer| answer.claim == claim)?;
         let mut answer = answers.remove(place);
+        // A proof may have used a claim whose own search failed.
+        if let Some(Ok(proved)) = &answer.result {
+            self.checker.ledger().audit().outright(&proved.theorem)?;
+        }
         self.outcome.warnings.append(&mut answer.warnings);
         self.outcome.time_elsewhere += answer.time;
         answer.result
@@ -140,16 +179,18 @@ impl Session {
     /// does not count.
     pub(crate) fn settle(&mut self) -> Option<Schedule> {
         let Schedule::Ahead(batch) = std::mem::take(&mut self.schedule) else { return None };
-        let pending = std::mem::take(&mut *lock(&batch.pending));
-        let answers: Vec<Answer> = pending.iter().rev().filter_map(|it| it.recv().ok()).collect();
-        let is_proved = |answer: &Answer| matches!(answer.result, Some(Ok(_)));
-        if answers.len() < pending.len() || !answers.iter().all(is_proved) {
+        let are_proved = batch.collect();
+        let mut answers = std::mem::take(&mut *lock(&batch.answers));
+        answers.reverse();
+        // An event may have run out of time only because it waited for the workers.
+        let may_be_late = batch.has_waited.load(Ordering::Relaxed)
+            && self.reports.iter().any(|report| report.error.is_some());
+        if !are_proved || may_be_late {
             return Some(Schedule::Again(Arc::new(Mutex::new(answers))));
         }
-        let is_sound = self.world.lasting.assumptions.is_empty();
-        for Answer { claim, search, report: (index, place), result, warnings, time } in answers {
-            if let Some(Ok(proved)) = result.filter(|_| is_sound) {
-                self.remember(claim, &search, &proved, &warnings);
+        for Answer { search, report: (index, place), result, warnings, time, .. } in answers {
+            if let Some(Ok(proved)) = result {
+                self.remember(&search, &proved, &warnings);
             }
             if let Some(report) = self.reports.get_mut(index) {
                 let place = place.min(report.warnings.len());

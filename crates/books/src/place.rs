@@ -1,11 +1,9 @@
 //! Where books are, and what `include-book` means by a name.
 
-use crate::digest::{self, Digest};
 use crate::{Error, ErrorKind, Location, Options, Result};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
-use std::sync::OnceLock;
 use std::{env, fs};
 
 /// Folders of the public books for which the bundled library has its own.
@@ -84,13 +82,6 @@ impl Place {
         if self.is_bundled() { Place::Library(parent) } else { Place::Disk(parent) }
     }
 
-    /// The way here from a folder on the same disk.
-    pub fn relative_to(&self, folder: &Path) -> String {
-        let shared = self.path().iter().zip(folder).take_while(|(a, b)| a == b).count();
-        let up = folder.iter().skip(shared).map(|_| "..".as_ref());
-        with_slashes(&up.chain(self.path().iter().skip(shared)).collect::<PathBuf>())
-    }
-
     /// The files that may hold this book's portcullis, best first.
     pub fn portcullis_candidates(&self) -> [Place; 2] {
         let own = self.path().with_extension("acl2");
@@ -102,7 +93,6 @@ impl Place {
 pub(crate) struct Files {
     library: BTreeMap<PathBuf, Cow<'static, str>>,
     library_folder: Option<PathBuf>,
-    library_digest: OnceLock<Digest>,
     system: Option<Place>,
 }
 
@@ -122,21 +112,24 @@ impl Files {
         let mut library = BTreeMap::new();
         match &options.library {
             Some(folder) => read_library(folder, Path::new(""), &mut library),
-            None => library.extend(clockstep_library::SOURCES.iter().map(|&(name, text)| (name.into(), text.into()))),
+            None => library.extend(
+                clockstep_library::SOURCES.iter().map(|&(name, text)| (name.into(), text.into())),
+            ),
         }
         let system = options.system_books.as_deref().map(Place::on_disk);
-        Files { library, library_folder, library_digest: OnceLock::new(), system }
+        Files { library, library_folder, system }
     }
 
-    pub fn library_digest(&self) -> Digest {
-        *self.library_digest.get_or_init(|| {
-            let files = self.library.iter();
-            digest::of_parts(
-                files.flat_map(|(name, text)| {
-                    [name.as_os_str().as_encoded_bytes(), text.as_bytes()]
-                }),
-            )
-        })
+    /// The paths of the library's books.
+    pub fn bundled_books(&self) -> impl Iterator<Item = &PathBuf> {
+        self.library.keys().filter(|path| path.extension().is_some_and(|it| it == "lisp"))
+    }
+
+    /// The compiled form that this program was built with, whatever the book's text is now.
+    pub fn compiled(&self, place: &Place) -> Option<&'static [u8]> {
+        let Place::Library(path) = place else { return None };
+        let name = with_slashes(&path.with_extension("book"));
+        clockstep_library::COMPILED.iter().find(|it| it.0 == name).map(|it| it.1)
     }
 
     /// The place of a file that the user names.

@@ -1,12 +1,12 @@
 //! Asking the prover, and explaining its failures.
 
 use crate::explain::Lookout;
-use crate::forms::{call, items};
+use crate::forms::items;
 use crate::hints::Hints;
 use crate::host::Services;
 use crate::session::Outcome;
 use crate::{Checkpoint, Error, ErrorKind, Result, Session, World};
-use clockstep_kernel::{Builtin, Term, Theorem, Value};
+use clockstep_kernel::{Term, Theorem, Value};
 use clockstep_prover::{Failure, Goal, Options, Proved, Reason};
 use clockstep_syntax::acl2;
 
@@ -71,7 +71,7 @@ impl Session {
 impl Search {
     fn options(&self) -> Options {
         let mut options = Options::default();
-        options.checker.packages = self.world.packages.clone();
+        options.checker.packages = self.world.packages().clone();
         options.checker.keeps_proofs = self.keeps_proofs;
         options.otf = self.otf;
         options.nonlinear = self.world.defaults.nonlinear;
@@ -82,7 +82,7 @@ impl Search {
     /// The one call of the prover.
     fn ask(&self, formula: Term, options: &Options, host: &Services<'_>) -> Result<Proved> {
         host.lookout.replace(Lookout::on(formula));
-        let result = clockstep_prover::prove(&self.world.database, formula, options, host);
+        let result = clockstep_prover::prove(self.world.database(), formula, options, host);
         let refutation = host.lookout.borrow_mut().finish();
         result.map_err(|failure| {
             host.take_error()
@@ -178,7 +178,7 @@ impl Search {
         for goals in [&failure.checkpoints, &failure.under_induction] {
             error
                 .checkpoints
-                .extend(goals.iter().take(CHECKPOINTS_SHOWN).map(|it| self.world.checkpoint(it)));
+                .extend(goals.iter().take(CHECKPOINTS_SHOWN).map(|it| checkpoint(&self.world, it)));
         }
         match failure.checkpoints.len() + failure.under_induction.len() - error.checkpoints.len() {
             0 => error,
@@ -189,29 +189,9 @@ impl Search {
     }
 }
 
-impl World {
-    /// A clause as the implication that a user would write.
-    pub fn untranslate_clause(&self, clause: &[Term]) -> Value {
-        let Some((&conclusion, others)) = clause.split_last() else { return Value::NIL };
-        let hypothesis = |literal: &Term| match literal.as_builtin() {
-            Some((Builtin::Not, &[hypothesis])) => self.untranslate(hypothesis),
-            _ => self.untranslate(Builtin::Not.of([*literal])),
-        };
-        match others {
-            [] => self.untranslate(conclusion),
-            [only] => form!["IMPLIES", hypothesis(only), self.untranslate(conclusion)],
-            _ => form![
-                "IMPLIES",
-                call("AND", others.iter().map(hypothesis)),
-                self.untranslate(conclusion)
-            ],
-        }
-    }
-
-    fn checkpoint(&self, goal: &Goal) -> Checkpoint {
-        let is_large = goal.clause.iter().any(|literal| literal.size() > LARGE);
-        let printer = if is_large { self.printer().abbreviate(7, 20) } else { self.printer() };
-        let text = printer.pretty(&self.untranslate_clause(&goal.clause));
-        Checkpoint { goal: goal.name.clone(), text, literals: goal.clause.clone() }
-    }
+fn checkpoint(world: &World, goal: &Goal) -> Checkpoint {
+    let is_large = goal.clause.iter().any(|literal| literal.size() > LARGE);
+    let printer = if is_large { world.printer().abbreviate(7, 20) } else { world.printer() };
+    let text = printer.pretty(&world.untranslate_clause(&goal.clause));
+    Checkpoint { goal: goal.name.clone(), text, literals: goal.clause.clone() }
 }

@@ -1,6 +1,6 @@
 //! The verdicts on events and files.
 
-use crate::{Error, Location, World};
+use crate::{Assumption, Error, Location, World};
 use std::{path::PathBuf, time::Duration};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,22 +43,6 @@ impl EventReport {
             explanation: Explanation::default(),
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AssumptionKind {
-    Axiom,
-    SkippedProof,
-    /// A proof failed, and checking went on.
-    FailedProof,
-}
-
-/// Something taken without proof.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Assumption {
-    pub kind: AssumptionKind,
-    pub name: String,
-    pub location: Location,
 }
 
 #[derive(Clone)]

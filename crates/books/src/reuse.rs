@@ -5,11 +5,13 @@
 //! one that the kernel has accepted, so the rest matters only to the promise that the book can be
 //! proved from nothing.
 
+use crate::book::Check;
 use crate::digest::{self, Digest};
 use crate::prove::Search;
 use crate::theory::{kind_name, rule_kind};
+use crate::verdict::Packages;
 use crate::{Session, World};
-use clockstep_kernel::{Symbol, Term, Value};
+use clockstep_kernel::{Symbol, Term, Theorem, Value};
 use clockstep_prover::{Proved, Rune};
 use clockstep_syntax::acl2;
 use rustc_hash::FxHashSet;
@@ -18,22 +20,37 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Record {
+struct Record {
     /// The kind, package, name and index of each rule used.
     rules: Vec<(String, String, String, u32)>,
     /// Of what they say, and whether they are enabled.
     digest: Digest,
+    packages: Packages,
     warnings: Vec<String>,
 }
 
 /// By the digest of the task.
-pub(crate) type Records = BTreeMap<Digest, Record>;
+type Records = BTreeMap<Digest, Record>;
 
 /// The proofs of one book.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Memory {
-    pub earlier: Arc<Records>,
-    pub current: rpds::ListSync<(Digest, Record)>,
+    /// An edit changes every other key, so the proofs of a book are found by where it is.
+    address: Digest,
+    earlier: Arc<Records>,
+    current: rpds::ListSync<(Digest, Record, Theorem)>,
+}
+
+impl Memory {
+    pub fn of(check: &Check, is_forced: bool) -> Option<Memory> {
+        let (cache, options) = (check.checker.cache()?, check.checker.options());
+        let path = check.place.path().as_os_str().as_encoded_bytes();
+        let address = digest::of_parts([env!("CARGO_PKG_VERSION").as_bytes(), path]);
+        let may_reuse = !is_forced && !options.keep_proofs && !options.explains;
+        let earlier = may_reuse.then(|| cache.load(&address, "proofs")).flatten();
+        let earlier = Arc::new(earlier.map(|(records, _)| records).unwrap_or_default());
+        Some(Memory { address, earlier, current: rpds::List::new_sync() })
+    }
 }
 
 fn symbols(form: &Value) -> Vec<Symbol> {
@@ -48,81 +65,79 @@ fn symbols(form: &Value) -> Vec<Symbol> {
 }
 
 impl Session {
-    fn digest_of_name(&mut self, world: &World, name: Symbol) -> Digest {
-        match world.theorem(name) {
-            Some(theorem) => self.digester.statement(theorem.term()),
-            None => [u8::from(world.meaning(name).is_some()); 32],
-        }
+    fn digest_of_theorem(&self, theorem: Option<&Theorem>) -> Option<Digest> {
+        theorem.map_or(Some(Digest::default()), |it| self.checker.digests().of_term(it.term()))
     }
 
-    fn digest_of_task(&mut self, claim: Term, search: &Search) -> Digest {
-        let world = &search.world;
+    fn digest_of_task(&self, claim: Term, search: &Search) -> Option<Digest> {
+        let (world, digests) = (&search.world, self.checker.digests());
         let hints = form![&search.hints, world.table(acl2("DEFAULT-HINTS-TABLE"))];
-        let mut parts: Vec<Digest> = world.lasting.packages.values().copied().collect();
-        parts.sort_unstable();
-        parts.extend(symbols(&hints).into_iter().map(|name| self.digest_of_name(world, name)));
-        parts.extend([claim, Term::quote(hints)].map(|term| self.digester.statement(term)));
-        digest::of_parts(parts.iter().map(|part| &part[..]))
+        let mut parts = vec![digests.of_term(claim)?, digests.of(&[], &hints)?];
+        parts.extend(world.lasting.packages().into_iter().map(|(_, digest)| digest));
+        for name in symbols(&hints) {
+            parts.push(match world.meaning(name) {
+                Some(_) => self.digest_of_theorem(world.theorem(name))?,
+                None => [1; 32],
+            });
+        }
+        Some(digest::of_parts(parts.iter().map(|part| &part[..])))
     }
 
-    fn digest_of_rules(&mut self, world: &World, rules: &[Rune]) -> Digest {
+    fn digest_of_rules(&self, world: &World, rules: &[Rune]) -> Option<Digest> {
         let mut bytes = Vec::new();
         for &rune in rules {
-            bytes.extend(self.digest_of_name(world, rune.name));
-            let is_there = world.entries.get(&rune.name).is_some_and(|it| it.runes.contains(&rune));
-            bytes.extend([is_there, world.database.is_enabled(rune)].map(u8::from));
+            bytes.extend(self.digest_of_theorem(world.theorem_of_rule(rune))?);
+            let is_there = world.entry(rune.name).is_some_and(|it| it.runes.contains(&rune));
+            bytes.extend([is_there, world.database().is_enabled(rune)].map(u8::from));
         }
-        digest::of_parts([&bytes[..]])
+        Some(digest::of_parts([&bytes[..]]))
     }
 
-    /// Whether an earlier run proved the claim in a way that still stands.
-    pub(crate) fn has_standing_proof(&mut self, claim: Term, search: &Search) -> bool {
-        let Some(earlier) =
-            self.memory.as_ref().map(|it| it.earlier.clone()).filter(|it| !it.is_empty())
-        else {
-            return false;
-        };
-        let task = self.digest_of_task(claim, search);
-        let Some(record) = earlier.get(&task) else { return false };
+    /// The claim as a debt, if an earlier run proved it in a way that still stands.
+    pub(crate) fn standing_proof(&mut self, claim: Term, search: &Search) -> Option<Theorem> {
+        let earlier = Some(self.memory.as_ref()?.earlier.clone()).filter(|it| !it.is_empty())?;
+        let task = self.digest_of_task(claim, search)?;
+        let record = earlier.get(&task)?;
         let rune = |(kind, package, name, index): &(String, String, String, u32)| {
             Some(Rune { kind: rule_kind(kind)?, name: Symbol::new(package, name), index: *index })
         };
         let rules: Vec<Rune> = record.rules.iter().filter_map(rune).collect();
-        let stands = self.digest_of_rules(&search.world, &rules) == record.digest;
-        if let Some(memory) = self.memory.as_mut().filter(|_| stands) {
-            memory.current.push_front_mut((task, record.clone()));
-            self.outcome.warnings.extend_from_slice(&record.warnings);
-        }
-        stands
+        (self.digest_of_rules(&search.world, &rules)? == record.digest).then_some(())?;
+        let theorem = self.checker.ledger().recorded(Vec::new(), claim, record.packages.clone());
+        self.memory.as_mut()?.current.push_front_mut((task, record.clone(), theorem.clone()));
+        self.outcome.warnings.extend_from_slice(&record.warnings);
+        Some(theorem)
     }
 
-    pub(crate) fn remember(
-        &mut self,
-        claim: Term,
-        search: &Search,
-        proved: &Proved,
-        warnings: &[String],
-    ) {
-        // A theorem that was imported, or proved ahead, does not show its assumptions.
-        if self.memory.is_none() || !self.world.lasting.assumptions.is_empty() {
-            return;
+    pub(crate) fn remember(&mut self, search: &Search, proved: &Proved, warnings: &[String]) {
+        if self.memory.is_some()
+            && let Ok(claim) = proved.theorem.formula()
+            && let Some(task) = self.digest_of_task(claim, search)
+            && let Some(digest) = self.digest_of_rules(&search.world, &proved.rules)
+            && let Some(memory) = &mut self.memory
+        {
+            let spelled = |&Rune { kind, name, index }: &Rune| {
+                (kind_name(kind).into(), name.package().into(), name.name().into(), index)
+            };
+            let (rules, warnings) = (proved.rules.iter().map(spelled).collect(), warnings.to_vec());
+            let record = Record { rules, digest, packages: Packages::new(), warnings };
+            memory.current.push_front_mut((task, record, proved.theorem.clone()));
         }
-        let spelled = |rune: &Rune| {
-            (
-                kind_name(rune.kind).into(),
-                rune.name.package().into(),
-                rune.name.name().into(),
-                rune.index,
-            )
-        };
-        let record = Record {
-            rules: proved.rules.iter().map(spelled).collect(),
-            digest: self.digest_of_rules(&search.world, &proved.rules),
-            warnings: warnings.to_vec(),
-        };
-        let task = self.digest_of_task(claim, search);
-        self.memory
-            .iter_mut()
-            .for_each(|memory| memory.current.push_front_mut((task, record.clone())));
+    }
+
+    /// Stores the records of the proofs that pass the audit.
+    pub(crate) fn store_memory(&mut self) {
+        let memory = self.memory.take().filter(|memory| !memory.current.is_empty());
+        let (Some(memory), Some(cache)) = (memory, self.checker.cache()) else { return };
+        // After a failure, the events that were not reached keep their records.
+        let has_failed = self.reports.iter().any(|report| report.error.is_some());
+        let mut records = if has_failed { Records::clone(&memory.earlier) } else { Records::new() };
+        let mut audit = self.checker.ledger().audit();
+        for (task, record, theorem) in &memory.current {
+            let packages = audit.outright(theorem);
+            records.extend(packages.map(|packages| (*task, Record { packages, ..record.clone() })));
+        }
+        // Without them a later run is only slower.
+        drop(cache.store(&memory.address, "proofs", &records, &[]));
     }
 }

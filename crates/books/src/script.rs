@@ -1,13 +1,12 @@
 //! Running the forms of a text, one after another.
 
-use crate::book::{Book, Elaboration, Sources};
-use crate::evidence::Evidence;
+use crate::book::Sources;
 use crate::extension::wrapped;
-use crate::forms::{head, key, quote};
-use crate::{Error, ErrorKind, EventReport, Location, Result, Session, World};
+use crate::forms::{key, quote};
+use crate::inputs::Folder;
+use crate::{Error, EventReport, Location, Result, Session, World};
 use clockstep_kernel::{Symbol, Value};
-use clockstep_syntax::{ReadContext, Reader, Spans, acl2_package, read_one};
-use rustc_hash::FxHashMap;
+use clockstep_syntax::{ReadContext, Reader, Spans, acl2_package};
 use std::{mem, path::Path, sync::Arc};
 
 /// Keyword commands of ACL2's prompt that take one argument. The others take none.
@@ -27,14 +26,9 @@ impl<'a> Script<'a> {
         Script { text, reader: Reader::new(&text.source), language }
     }
 
-    fn next(
-        &mut self,
-        world: &World,
-        with_spans: bool,
-    ) -> Result<Option<(Value, Location, Spans)>> {
+    fn next(&mut self, world: &World) -> Result<Option<(Value, Location, Spans)>> {
         let constant = |name| world.constant(name).cloned();
-        let context = ReadContext::new(&world.packages, world.package()).with_constants(&constant);
-        let context = if with_spans { context } else { context.without_spans() };
+        let context = ReadContext::new(world.packages(), world.package()).with_constants(&constant);
         let mut read = || {
             self.reader.read(&context).map_err(|failure| {
                 let mut error = Error::new(failure.to_string());
@@ -59,18 +53,17 @@ impl<'a> Script<'a> {
 
 /// What the first pass over a book leaves for the second.
 #[derive(Default)]
-struct FirstPass {
-    count: usize,
-    elaborations: FxHashMap<usize, Elaboration>,
+pub(crate) struct FirstPass {
     /// The world before the first local event, and the forms from there on.
-    restart: Option<World>,
-    forms: Vec<(Value, Location, Option<Arc<Spans>>)>,
+    pub restart: Option<World>,
+    pub forms: Vec<(Value, Location, Option<Arc<Spans>>)>,
 }
 
 impl Session {
     /// Runs an event or an expression. If it fails the world is unchanged, but for what
     /// [`keep_going`](crate::Options::keep_going) assumes.
     pub fn run_form(&mut self, form: &Value, at: &Location) -> Vec<EventReport> {
+        self.checker.begin_round();
         (self.location, self.spans) = (at.clone(), None);
         drop(self.top_level(&wrapped(self.language, form.clone())));
         mem::take(&mut self.reports)
@@ -82,6 +75,7 @@ impl Session {
         form: clockstep_syntax::Form,
         text: &Location,
     ) -> Vec<EventReport> {
+        self.checker.begin_round();
         self.location = text.at(form.span.start..form.span.end);
         self.spans = Some(Arc::new(form.spans));
         drop(self.top_level(&wrapped(self.language, form.value)));
@@ -90,6 +84,7 @@ impl Session {
 
     /// Runs the forms of a text, up to the first that fails unless the options say to keep going.
     pub fn run_text(&mut self, file_name: &str, text: &str) -> Vec<EventReport> {
+        self.checker.begin_round();
         drop(self.run_script(&Location::new(file_name, text), &mut FirstPass::default()));
         mem::take(&mut self.reports)
     }
@@ -103,7 +98,8 @@ impl Session {
             Err(_) => files.portcullis(&place).and_then(|file| files.read(&file).ok()),
         };
         self.language = self.checker.options().language_of(path);
-        self.enter(&place);
+        self.scope.folder = Folder::at(place.folder());
+        self.checker.begin_round();
         if let Some(text) = portcullis {
             drop(self.run_script(&text, &mut FirstPass::default()));
         }
@@ -116,7 +112,8 @@ impl Session {
         let sources = self.checker.sources(&place)?;
         self.language = self.checker.options().language_of(path);
         let run = |session: &mut Session| session.run_sources(&sources, &mut FirstPass::default());
-        drop(self.scoped(|scope| scope.folder = place.folder(), run));
+        self.checker.begin_round();
+        drop(self.scoped(|scope| scope.folder = Folder::at(place.folder()), run));
         Ok(mem::take(&mut self.reports))
     }
 
@@ -125,7 +122,7 @@ impl Session {
         self.event_or_skip(form).inspect_err(|_| self.world = before)
     }
 
-    fn run_sources(&mut self, sources: &Sources, pass: &mut FirstPass) -> Result<()> {
+    pub(crate) fn run_sources(&mut self, sources: &Sources, pass: &mut FirstPass) -> Result<()> {
         sources.portcullis.iter().chain([&sources.text]).try_for_each(|text| {
             self.world.package = acl2_package();
             self.run_script(text, pass)
@@ -136,7 +133,7 @@ impl Session {
         let mut script = Script::new(text, self);
         script.language = script.language.or(self.language);
         loop {
-            let (form, location, spans) = match script.next(&self.world, true) {
+            let (form, location, spans) = match script.next(&self.world) {
                 Ok(Some(next)) => next,
                 Ok(None) => return Ok(()),
                 Err(error) => {
@@ -151,9 +148,6 @@ impl Session {
             (self.location, self.spans) = (location, Some(Arc::new(spans)));
             let (before, locals) = (self.world.clone(), self.locals);
             let elaboration = self.top_level(&form)?;
-            pass.elaborations
-                .extend(elaboration.clone().map(|it| (pass.count, Elaboration::Form(it))));
-            pass.count += 1;
             if self.locals > locals {
                 pass.restart.get_or_insert(before);
             }
@@ -167,93 +161,20 @@ impl Session {
         }
     }
 
-    /// Proves a book, and checks that it can be included. Gives the world with its local events.
-    pub(crate) fn prove_book(
-        &mut self,
-        sources: &Sources,
-    ) -> (FxHashMap<usize, Elaboration>, World) {
-        let mut pass = FirstPass::default();
-        drop(self.run_sources(sources, &mut pass));
-        let world = self.world.clone();
-        let is_ok = self.reports.iter().all(|report| report.error.is_none());
-        if let Some(restart) = pass.restart.filter(|_| is_ok) {
-            self.rewind(restart);
-            for (form, location, spans) in pass.forms {
-                (self.location, self.spans) = (location, spans);
-                if let Err(error) = self.second_pass(|session| session.event(&form)) {
-                    self.file_report(self.blank_report(&form), Some(error));
-                    break;
-                }
-            }
-        }
-        (pass.elaborations, world)
-    }
-
-    /// Goes back to an earlier world, but for what `local` does not hide.
-    pub(crate) fn rewind(&mut self, mut earlier: World) {
-        earlier.lasting = self.world.lasting.clone();
-        self.world = earlier;
-    }
-
-    /// Replays events that this session has just proved.
-    pub(crate) fn second_pass<T>(
-        &mut self,
-        work: impl FnOnce(&mut Session) -> Result<T>,
-    ) -> Result<T> {
-        if !self.is_proving() {
-            return work(self);
-        }
-        let (evidence, outcome) =
-            (Evidence::Proved(self.ledger.clone()), mem::take(&mut self.outcome));
-        let replay = |scope: &mut crate::session::Scope| {
-            (scope.replay, scope.is_quiet, scope.keeps_going) = (Some(evidence), true, false);
-        };
-        let result = self.scoped(replay, work);
-        self.outcome = outcome;
-        result.map_err(|error| match error.kind {
-            ErrorKind::Interrupted => error,
-            _ => error.note("this is in the second pass, where the local events are left out"),
-        })
-    }
-
     /// Runs the forms of a text as parts of the event at hand.
-    pub(crate) fn run_nested(
-        &mut self,
-        text: &Location,
-        mut choose: impl FnMut(&World, Value) -> Result<Value>,
-    ) -> Result<()> {
+    pub(crate) fn run_nested(&mut self, text: &Location) -> Result<()> {
         let outer = (self.location.clone(), self.spans.take());
         let mut script = Script::new(text, self);
         let mut run = || {
-            while let Some((form, location, spans)) = script.next(&self.world, self.is_proving())? {
+            while let Some((form, location, spans)) = script.next(&self.world)? {
                 self.location = location;
-                self.spans = self.is_proving().then(|| Arc::new(spans));
-                self.event(&choose(&self.world, form)?)?;
+                self.spans = Some(Arc::new(spans));
+                self.event(&form)?;
             }
             Ok(())
         };
         let result = run();
         (self.location, self.spans) = outer;
         result
-    }
-
-    pub(crate) fn replay_book(&mut self, book: &Book) -> Result<()> {
-        let mut numbers = 0..;
-        let mut choose = |world: &World, form: Value| match numbers
-            .next()
-            .and_then(|number| book.elaborations.get(&number))
-        {
-            None => Ok(form),
-            Some(_) if head(&form) == "LOCAL" => Ok(form),
-            Some(Elaboration::Form(form)) => Ok(form.clone()),
-            Some(Elaboration::Text(text)) => {
-                let context = ReadContext::new(&world.packages, acl2_package()).without_spans();
-                read_one(text, &context).map_err(|error| Error::new(error.to_string()))
-            }
-        };
-        book.sources.portcullis.iter().chain([&book.sources.text]).try_for_each(|text| {
-            self.world.package = acl2_package();
-            self.run_nested(text, &mut choose)
-        })
     }
 }

@@ -1,16 +1,13 @@
 //! A world that grows by events, and the report on each.
 
-use crate::book::Inputs;
-use crate::digest::Digester;
 use crate::events::Step;
-use crate::evidence::{Evidence, Ledger};
-use crate::forms::{brief, head, word};
+use crate::forms::head;
+use crate::inputs::{Folder, Inputs};
 use crate::place::Place;
-use crate::world::{Entry, Map, Meaning};
 use crate::{Checker, Error, ErrorKind, EventReport, Location, Progress, Result, Status, World};
-use clockstep_kernel::{Func, Symbol, Theorem, Value};
-use clockstep_prover::Rune;
+use clockstep_kernel::{Func, Symbol, Value};
 use clockstep_syntax::Spans;
+use clockstep_world::{Effect, Map, Origin};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -19,28 +16,26 @@ use std::{mem, path::Path, thread};
 /// What an event inherits from the forms around it.
 #[derive(Clone)]
 pub(crate) struct Scope {
-    pub folder: Place,
+    pub folder: Folder,
     /// The books whose checks are under way, outermost first.
     pub chain: Arc<[Place]>,
     /// The files that `ld` is reading.
     pub loads: Arc<[Place]>,
-    /// `None` when proving.
-    pub replay: Option<Evidence>,
+    /// In a second pass, the world in which the first ended.
+    pub first_pass: Option<Arc<World>>,
     pub skips_proofs: bool,
     pub keeps_going: bool,
     /// Whether events are parts of another, and get no reports of their own.
     pub is_quiet: bool,
     /// Whether a failure may be caught, and so never reach the user.
     pub is_tentative: bool,
-    /// Whether the events are those of an included book.
-    pub is_included: bool,
     pub is_local: bool,
     /// Whether only events are allowed, and no expressions.
     pub is_embedded: bool,
     /// Whether this is within an `encapsulate` that has signatures.
     pub is_constraining: bool,
-    /// Functions that a constraint has introduced already, with the axioms of their own events.
-    pub constrained: Map<Symbol, (Func, Vec<Theorem>)>,
+    /// Functions that a constraint has introduced before their own events are run.
+    pub constrained: Map<Symbol, Func>,
     pub depth: usize,
 }
 
@@ -66,8 +61,6 @@ pub struct Session {
     pub(crate) checker: Checker,
     pub(crate) world: World,
     pub(crate) scope: Scope,
-    pub(crate) ledger: Ledger,
-    pub(crate) digester: Digester,
     pub(crate) inputs: Inputs,
     /// Where the event at hand is, and where its parts are.
     pub(crate) location: Location,
@@ -78,7 +71,6 @@ pub struct Session {
     pub(crate) locals: usize,
     /// What the events have added to the logic, while an `encapsulate` wants to know.
     pub(crate) trail: Option<Vec<Step>>,
-    pub(crate) sketched: Map<Func, ()>,
     pub(crate) schedule: crate::parallel::Schedule,
     /// `None` unless this is the check of a book, with a cache.
     pub(crate) memory: Option<crate::reuse::Memory>,
@@ -113,15 +105,14 @@ impl Alarm {
 impl Session {
     pub(crate) fn new(checker: Checker, world: World) -> Session {
         let scope = Scope {
-            folder: Place::on_disk(Path::new(".")),
+            folder: Folder::at(Place::on_disk(Path::new("."))),
             chain: Arc::new([]),
             loads: Arc::new([]),
-            replay: None,
+            first_pass: None,
             skips_proofs: false,
             keeps_going: checker.options().keep_going,
             is_quiet: false,
             is_tentative: false,
-            is_included: false,
             is_local: false,
             is_embedded: false,
             is_constraining: false,
@@ -132,8 +123,6 @@ impl Session {
             checker,
             world,
             scope,
-            ledger: Ledger::default(),
-            digester: Digester::default(),
             inputs: Inputs::default(),
             location: Location::default(),
             spans: None,
@@ -141,7 +130,6 @@ impl Session {
             reports: Vec::new(),
             locals: 0,
             trail: None,
-            sketched: Map::default(),
             schedule: Default::default(),
             memory: None,
             prints_prettily: false,
@@ -159,7 +147,7 @@ impl Session {
 
     /// Sets the folder in which `include-book` and `ld` look.
     pub fn set_directory(&mut self, directory: &Path) {
-        self.scope.folder = self.checker.files().locate(directory);
+        self.scope.folder = Folder::at(self.checker.files().locate(directory));
     }
 
     /// Sets whether expressions are evaluated with their guards checked.
@@ -172,12 +160,8 @@ impl Session {
         self.prints_prettily = is_on;
     }
 
-    pub(crate) fn enter(&mut self, file: &Place) {
-        self.scope.folder = file.folder();
-    }
-
     pub(crate) fn is_in_library(&self) -> bool {
-        self.scope.folder.is_bundled()
+        self.scope.folder.place.is_bundled()
     }
 
     /// Runs `work` in a changed scope.
@@ -195,11 +179,11 @@ impl Session {
 
     /// Runs `work` with no reports and no going on past a failure, and undoes it if it fails.
     pub(crate) fn attempt<T>(&mut self, work: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
-        let before = (self.world.clone(), self.ledger.clone(), self.trail.clone());
+        let before = (self.world.clone(), self.trail.clone());
         let strict = |scope: &mut Scope| {
             (scope.is_quiet, scope.is_tentative, scope.keeps_going) = (true, true, false)
         };
-        self.scoped(strict, work).inspect_err(|_| (self.world, self.ledger, self.trail) = before)
+        self.scoped(strict, work).inspect_err(|_| (self.world, self.trail) = before)
     }
 
     /// Where a part of the form at hand is.
@@ -209,13 +193,11 @@ impl Session {
     }
 
     /// Gives an error its place in the source, if it has none yet.
-    pub(crate) fn place(&self, mut error: Error) -> Error {
-        if error.location.is_none() {
-            let part = error.culprits.iter().find_map(|part| self.locate(part));
-            error.location = Some(part.unwrap_or_else(|| self.location.clone()));
-        }
-        error.culprits.clear();
-        error
+    pub(crate) fn place(&self, error: Error) -> Error {
+        error.or_at(|parts| {
+            let part = parts.iter().find_map(|part| self.locate(part));
+            part.unwrap_or_else(|| self.location.clone())
+        })
     }
 
     pub(crate) fn blank_report(&self, form: &Value) -> EventReport {
@@ -294,36 +276,18 @@ impl Session {
         }
     }
 
-    /// Refuses a name that cannot be given a meaning.
-    pub(crate) fn require_new(&self, name: Symbol) -> Result<()> {
-        if name.is_keyword() || [Symbol::T, Symbol::NIL].contains(&name) {
-            refuse!("{} cannot be defined", brief(name));
-        }
-        match self.world.describe(name).filter(|_| self.world.meaning(name).is_some()) {
-            Some(old) => {
-                let message = format!("{} is already defined, differently", self.world.spell(name));
-                let mut shown = self.world.printer().abbreviate(6, 12).pretty(&old.form);
-                shown.insert(0, '\n');
-                Err(Error::new(message)
-                    .note(format!("the {} is at {}:{shown}", old.kind, old.location)))
-            }
-            None if crate::translate::is_native(word(name))
-                || crate::events::is_reserved(word(name)) =>
-            {
-                refuse!("{} is built in, and cannot be defined again", self.world.spell(name))
-            }
-            None => Ok(()),
-        }
-    }
-
-    pub(crate) fn entry(&self, meaning: Meaning, runes: Vec<Rune>, form: &Value) -> Entry {
+    pub(crate) fn origin(&self, form: &Value) -> Origin {
         let (form, location) = (form.clone(), self.location.clone());
-        Entry { meaning, runes, form, location, is_bundled: self.is_in_library() }
+        Origin { form, location, is_bundled: self.is_in_library() }
     }
 
-    /// Gives a name its meaning.
-    pub(crate) fn bind(&mut self, name: Symbol, meaning: Meaning, runes: Vec<Rune>, form: &Value) {
-        self.world.entries.insert_mut(name, self.entry(meaning, runes, form));
+    /// Changes the world, and notes what the event has to report of that.
+    pub(crate) fn perform(&mut self, effect: Effect) -> Result<()> {
+        let applied = self.world.perform(effect)?;
+        self.outcome.is_redundant |= applied.is_redundant;
+        self.outcome.warnings.extend(applied.warnings);
+        self.outcome.value = applied.value.or(self.outcome.value.take());
+        Ok(())
     }
 
     pub(crate) fn redundant(&mut self) -> Result<()> {

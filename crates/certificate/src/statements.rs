@@ -5,11 +5,12 @@
 
 use super::{Error, Replayed};
 use clockstep_kernel::{
-    Assumption, Builtin, Derivation, Func, Kind, Package, Packages, Principle, Symbol, Term, Value,
-    with_stack,
+    Assumption, Basis, Builtin, Derivation, Func, Kind, Package, Packages, Principle, Symbol, Term,
+    Theorem, Value, with_stack,
 };
 use clockstep_syntax::{Printer, acl2_package, standard_packages};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
 
 /// Operators that are shown in place of calls, so no function may be shown under their names.
 const NOTATION: [&str; 10] = ["AND", "OR", "LET", "QUOTE", "LAMBDA", "+", "*", "-", "/", "<="];
@@ -43,11 +44,8 @@ impl Statements {
     /// that no text denotes.
     pub fn of(replayed: &Replayed) -> Result<Statements, Error> {
         let mut shower = Shower::new(&replayed.package);
-        let (mut assumptions, mut packages) = (Vec::<Assumption>::new(), Vec::new());
         let (mut theorems, mut claimed) = (Vec::new(), FxHashSet::default());
         for (name, theorem) in &replayed.claims {
-            add_new(&mut assumptions, theorem.basis().assumptions());
-            add_new(&mut packages, theorem.basis().packages());
             let formula = theorem.formula()?;
             let is_its_axiom = |func: &Func| {
                 func.name() == *name
@@ -62,20 +60,44 @@ impl Statements {
                 None => theorems.push(shower.named(*name, formula)),
             }
         }
+        let (assumptions, packages) = premises(&replayed.claims);
+        let assumptions = assumptions.iter().map(|it| shower.named(it.name, it.formula)).collect();
         let standard = standard_packages();
         let packages = packages.iter().filter(|it| standard.get(it.name()).is_none()).map(|it| {
-            let imports = Value::list(it.imports().iter().copied().map(Value::Symbol));
-            (it.name().to_owned(), Printer::acl2().pretty(&imports))
+            let imports = Value::list(it.imports().iter().map(|&name| shower.atom(name.into())));
+            (it.name().to_owned(), Printer::acl2().escaping().pretty(&imports))
         });
-        let statements = Statements {
-            theorems,
-            assumptions: assumptions.iter().map(|it| shower.named(it.name, it.formula)).collect(),
-            definitions: shower.definitions(&claimed),
-            packages: packages.collect(),
-        };
+        let packages = packages.collect();
+        let definitions = shower.definitions(&claimed);
+        let statements = Statements { theorems, assumptions, definitions, packages };
         match shower.has_met_impostor {
             true => Err(Error::Malformed("a symbol has the name of one that its package imports")),
             false => Ok(statements),
+        }
+    }
+}
+
+/// What the claims rest on, and what the axioms of their functions do. Those are shown too, and a
+/// claim need not have used them.
+fn premises(claims: &[(Symbol, Theorem)]) -> (Vec<Assumption>, Vec<Package>) {
+    let (mut assumptions, mut packages) = (Vec::new(), Vec::new());
+    let mut bases: VecDeque<&Basis> = claims.iter().map(|(_, it)| it.basis()).collect();
+    let mut formulas: Vec<Term> = claims.iter().map(|(_, it)| it.term()).collect();
+    let mut seen = FxHashSet::default();
+    loop {
+        if let Some(basis) = bases.pop_front() {
+            let known = assumptions.len();
+            add_new(&mut assumptions, basis.assumptions());
+            add_new(&mut packages, basis.packages());
+            formulas.extend(assumptions[known..].iter().map(|it| it.formula));
+        } else if let Some(formula) = formulas.pop() {
+            let new = formula.funcs().into_iter().filter(|&func| seen.insert(func));
+            for introduction in new.filter_map(Func::introduction) {
+                bases.push_back(introduction.basis());
+                formulas.extend(&introduction.axioms);
+            }
+        } else {
+            return (assumptions, packages);
         }
     }
 }
@@ -110,7 +132,7 @@ struct Shower<'a> {
 
 impl<'a> Shower<'a> {
     fn new(package: &'a Package) -> Shower<'a> {
-        let printer = Printer::new(package.clone());
+        let printer = Printer::new(package.clone()).escaping();
         let builtins = Builtin::ALL.iter().map(|builtin| builtin.func().name());
         let reserved = NOTATION.into_iter().chain(builtins.clone().map(Symbol::name));
         let taken =

@@ -57,6 +57,7 @@ enum Command {
     Deps(commands::deps::Args),
     Lsp(lsp::Args),
     Completions(commands::completions::Args),
+    Library(commands::library::Args),
 }
 
 impl Command {
@@ -73,6 +74,7 @@ impl Command {
             Command::Vmk(args) => commands::vmk::run(args),
             Command::Java(args) => commands::java::run(args),
             Command::Deps(args) => commands::deps::run(args),
+            Command::Library(args) => commands::library::run(args),
             Command::Lsp(args) => lsp::run(args),
             Command::Completions(args) => commands::completions::run(args, Command::command()),
         }

@@ -29,6 +29,15 @@ pub fn spawn(work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Err
     thread.map_err(|error| unusable(format!("cannot reserve 1 GB for a thread's stack: {error}")))
 }
 
+/// A call of this program. The kernel never frees a term, so a command that runs for ever has its
+/// work done by processes that do not.
+pub fn this_program() -> io::Result<std::process::Command> {
+    // This name holds even after the program's file has been replaced.
+    let running = Path::new("/proc/self/exe");
+    let path = if running.exists() { running.into() } else { std::env::current_exe()? };
+    Ok(std::process::Command::new(path))
+}
+
 /// Leaves it to [`guarded`] to tell of a panic.
 pub fn silence_panics() {
     let usual = panic::take_hook();

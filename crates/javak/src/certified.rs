@@ -97,6 +97,9 @@ impl Unit {
         let is_total: Vec<bool> = gaps.iter().map(Option::is_none).collect();
         let soundness = rules.soundness(&outlines, &obligations, &reasons, &is_total);
         let soundness = soundness.map_err(|problem| vec![self.failure(None, problem)])?;
+        let (session, results) =
+            (&self.theory.session, [&soundness.contracts_hold, &soundness.total_methods_terminate]);
+        session.accept(&results).map_err(|error| vec![(None, error)])?;
         Ok(Certified { unit: self, outlines, theorems, soundness, gaps })
     }
 

@@ -129,7 +129,7 @@ fn introduce(
             Refusal::AlreadyIntroduced(func)
         })?;
     }
-    let introduction = Arc::new(Introduction { funcs, axioms, principle, basis });
+    let introduction = Arc::new(Introduction { funcs, axioms, principle, basis: basis.sealed() });
     for (index, &func) in introduction.funcs.iter().enumerate() {
         require(func.introduce(introduction.clone(), index), || Refusal::AlreadyIntroduced(func))?;
     }

@@ -114,6 +114,13 @@ pub struct Introduction {
     pub(crate) basis: Basis,
 }
 
+impl Introduction {
+    /// What it rests on that the functions exist.
+    pub fn basis(&self) -> &Basis {
+        &self.basis
+    }
+}
+
 #[derive(Debug)]
 pub enum Principle {
     /// See [`define`](crate::define). There is one measure for each function, or none at all.

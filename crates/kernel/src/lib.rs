@@ -10,7 +10,7 @@
 //! | [`Theorem::induct`] | induction on an ordinal measure |
 //! | [`define`], [`choose`], [`constrain`], then [`Theorem::introduced`] | a conservative extension |
 //! | [`FunctionalInstance::apply`] | functional instantiation |
-//! | [`Theorem::assume`], [`Theorem::import`] | no proof; every consequence says so in its [`Basis`] |
+//! | [`Theorem::assume`], [`Theorem::owe`] | no proof; every consequence says so in its [`Basis`] |
 //!
 //! ```
 //! use clockstep_kernel::proof::{Fact, FactRule};
@@ -27,6 +27,7 @@
 #![forbid(unsafe_code)]
 
 mod check;
+mod debt;
 mod evaluate;
 mod extend;
 mod func;
@@ -44,6 +45,7 @@ mod types;
 mod value;
 
 pub use check::Checker;
+pub use debt::{Debt, Owed};
 pub use evaluate::{NUMBER_LIMIT, Stuck, evaluate, evaluate_at};
 pub use extend::{choose, constrain, define};
 pub use func::{Builtin, Definition, Func, Introduction, Principle};

@@ -3,7 +3,8 @@
 use crate::intern::identity;
 use crate::proof::Fact;
 use crate::refusal::{require, require_same};
-use crate::{Builtin, Func, FunctionalInstance, Package, Packages, Refusal, Symbol, Term, Types};
+use crate::{Builtin, Debt, Func, FunctionalInstance, Owed, Package, Packages, Refusal};
+use crate::{Symbol, Term, Types};
 use std::{fmt, sync::Arc};
 
 /// The claim that a term is true, or that it is false.
@@ -34,7 +35,7 @@ pub struct Assumption {
 pub struct Basis {
     assumptions: Vec<Assumption>,
     packages: Vec<Package>,
-    has_imports: bool,
+    debts: Vec<Debt>,
 }
 
 impl Basis {
@@ -47,9 +48,22 @@ impl Basis {
         &self.packages
     }
 
-    /// Whether some part came from [`Theorem::import`], and so was checked in another run.
+    /// The statements that came from [`Theorem::owe`], and that this run has not checked.
+    pub fn debts(&self) -> &[Debt] {
+        &self.debts
+    }
+
+    /// Whether there are any [debts](Basis::debts).
     pub fn has_imports(&self) -> bool {
-        self.has_imports
+        !self.debts.is_empty()
+    }
+
+    /// Makes one debt of many, so that citing a theorem takes constant time.
+    pub(crate) fn sealed(mut self) -> Basis {
+        if self.debts.len() > 1 {
+            self.debts = vec![Debt::new(Owed::All(self.debts))];
+        }
+        self
     }
 
     pub(crate) fn add_package(&mut self, package: &Package) -> Result<(), Refusal> {
@@ -64,18 +78,22 @@ impl Basis {
 
     #[inline]
     pub(crate) fn add(&mut self, other: &Basis) -> Result<(), Refusal> {
-        self.has_imports |= other.has_imports;
-        for assumption in &other.assumptions {
-            if !self.assumptions.contains(assumption) {
-                self.assumptions.push(assumption.clone());
-            }
-        }
+        add_new(&mut self.debts, &other.debts);
+        add_new(&mut self.assumptions, &other.assumptions);
         other.packages.iter().try_for_each(|package| self.add_package(package))
     }
 
     /// Adds what the function's meaning rests on.
     pub(crate) fn add_func(&mut self, func: Func) -> Result<(), Refusal> {
         func.introduction().map_or(Ok(()), |introduction| self.add(&introduction.basis))
+    }
+}
+
+fn add_new<T: Clone + PartialEq>(known: &mut Vec<T>, items: &[T]) {
+    for item in items {
+        if !known.contains(item) {
+            known.push(item.clone());
+        }
     }
 }
 
@@ -133,7 +151,14 @@ impl Theorem {
         let hash = hyps
             .iter()
             .fold(term.digest(), |hash, hyp| crate::intern::mix(hash, hyp.term.digest()));
-        Theorem(Arc::new(TheoremData { hyps, term, types, basis, derivation, hash }))
+        Theorem(Arc::new(TheoremData {
+            hyps,
+            term,
+            types,
+            basis: basis.sealed(),
+            derivation,
+            hash,
+        }))
     }
 
     pub(crate) fn outright(formula: Term, basis: Basis, derivation: Derivation) -> Theorem {
@@ -162,14 +187,17 @@ impl Theorem {
         Theorem::outright(assumption.formula, basis, Derivation::Assumed(assumption))
     }
 
-    /// A formula that the kernel accepted in another run, with no assumptions. The caller vouches
-    /// for that; a certificate never does.
+    /// Takes it on credit that the term is true under the hypotheses, and that this needs no
+    /// assumption. The basis is one new debt. A certificate never has one.
+    pub fn owe(hyps: Vec<Literal>, term: Term) -> Theorem {
+        let debts = vec![Debt::new(Owed::Statement(hyps.clone(), term))];
+        let basis = Basis { debts, ..Basis::default() };
+        Theorem::new(hyps, term, Types::NON_NIL, basis, Derivation::Imported)
+    }
+
+    /// [Owes](Theorem::owe) a formula.
     pub fn import(formula: Term) -> Theorem {
-        Theorem::outright(
-            formula,
-            Basis { has_imports: true, ..Basis::default() },
-            Derivation::Imported,
-        )
+        Theorem::owe(Vec::new(), formula)
     }
 
     /// `(if (o< measure' measure) formula' t)`, where the primes apply the substitution.

@@ -2,7 +2,7 @@
 
 use crate::packages::QUOTE;
 use crate::{acl2_package, number};
-use clockstep_kernel::{Package, Symbol, Value, bytes_of, with_stack};
+use clockstep_kernel::{Package, Symbol, Value, bytes_of, text_of, with_stack};
 use std::borrow::Cow;
 use std::fmt::Write;
 
@@ -20,6 +20,7 @@ pub(crate) const CHARACTER_NAMES: [(u8, &str); 6] = [
 pub struct Printer {
     package: Package,
     is_lowercase: bool,
+    is_escaping: bool,
     pub(crate) width: usize,
     pub(crate) max_depth: usize,
     pub(crate) max_length: usize,
@@ -29,7 +30,14 @@ impl Printer {
     /// A printer whose output reads back in `package`.
     pub fn new(package: Package) -> Printer {
         let (max_depth, max_length) = (usize::MAX, usize::MAX);
-        Printer { package, is_lowercase: false, width: 77, max_depth, max_length }
+        Printer {
+            package,
+            is_lowercase: false,
+            is_escaping: false,
+            width: 77,
+            max_depth,
+            max_length,
+        }
     }
 
     /// A printer for the package `ACL2`.
@@ -41,6 +49,13 @@ impl Printer {
     #[must_use]
     pub fn lowercase(self) -> Printer {
         Printer { is_lowercase: true, ..self }
+    }
+
+    /// Writes a character that is not printable ASCII by its code, as `\x1B;` in a string or a name
+    /// and as `#\x1B` alone. That does not read back, but no two values then look alike.
+    #[must_use]
+    pub fn escaping(self) -> Printer {
+        Printer { is_escaping: true, ..self }
     }
 
     /// Sets the width that [`pretty`](Self::pretty) aims for. The default is 77.
@@ -72,9 +87,10 @@ impl Printer {
             Value::Small(_) | Value::Number(_) => _ = write!(out, "{value:?}"),
             Value::Char(code) => match CHARACTER_NAMES.iter().find(|(named, _)| named == code) {
                 Some((_, name)) => out.extend(["#\\", name]),
+                None if self.escapes(*code) => _ = write!(out, "#\\x{code:02X}"),
                 None => out.extend(['#', '\\', char::from(*code)]),
             },
-            Value::Str(bytes) => write_delimited(&display_text(bytes), '"', out),
+            Value::Str(bytes) => self.write_delimited(bytes, '"', out),
             Value::Symbol(symbol) => self.write_symbol(*symbol, out),
             Value::Cons(_) if depth >= self.max_depth => out.push('#'),
             Value::Cons(_) => with_stack(|| self.write_list(value, depth, out)),
@@ -124,12 +140,29 @@ impl Printer {
             || name.bytes().all(|byte| byte == b'.')
             || number::is_potential_number(name)
         {
-            write_delimited(&display_text(&bytes_of(name)), '|', out);
+            self.write_delimited(&bytes_of(name), '|', out);
         } else if self.is_lowercase {
             out.extend(name.chars().map(|c| c.to_ascii_lowercase()));
         } else {
             out.push_str(name);
         }
+    }
+
+    fn escapes(&self, code: u8) -> bool {
+        self.is_escaping && !(b' '..=b'~').contains(&code)
+    }
+
+    fn write_delimited(&self, bytes: &[u8], delimiter: char, out: &mut String) {
+        let text = if self.is_escaping { text_of(bytes).into() } else { display_text(bytes) };
+        out.push(delimiter);
+        for c in text.chars() {
+            match u8::try_from(c) {
+                Ok(code) if self.escapes(code) => _ = write!(out, "\\x{code:02X};"),
+                _ if c == delimiter || c == '\\' => out.extend(['\\', c]),
+                _ => out.push(c),
+            }
+        }
+        out.push(delimiter);
     }
 }
 
@@ -137,17 +170,6 @@ impl Printer {
 pub(crate) fn quoted(value: &Value) -> Option<&Value> {
     let (operand, rest) = value.cdr().as_cons()?;
     (value.car().as_symbol() == Some(*QUOTE) && rest.is_nil()).then_some(operand)
-}
-
-fn write_delimited(text: &str, delimiter: char, out: &mut String) {
-    out.push(delimiter);
-    for c in text.chars() {
-        if c == delimiter || c == '\\' {
-            out.push('\\');
-        }
-        out.push(c);
-    }
-    out.push(delimiter);
 }
 
 /// Undoes [`bytes_of`]: Latin-1, except where the bytes spell a wider character in UTF-8.

@@ -27,15 +27,16 @@ pub fn run(product: &Product) -> Result<()> {
     Ok(())
 }
 
-/// Each chapter adds a function, an induction and a rule about `len`, so the rules pile up.
 fn book(chapters: usize) -> String {
-    let chapter = |n| {
-        format!(
-            "(defun add-{n} (x) (if (endp x) nil (cons (+ {n} (car x)) (add-{n} (cdr x)))))
+    std::iter::once("(in-package \"ACL2\")\n".into()).chain((0..chapters).map(chapter)).collect()
+}
+
+/// A function, an induction and a rule about `len`, so that the rules pile up.
+pub fn chapter(n: usize) -> String {
+    format!(
+        "(defun add-{n} (x) (if (endp x) nil (cons (+ {n} (car x)) (add-{n} (cdr x)))))
 (defthm len-add-{n} (equal (len (add-{n} x)) (len x)))
 (defthm add-{n}-append (equal (add-{n} (append x y)) (append (add-{n} x) (add-{n} y))))
 (in-theory (disable add-{n}))\n"
-        )
-    };
-    std::iter::once("(in-package \"ACL2\")\n".into()).chain((0..chapters).map(chapter)).collect()
+    )
 }

@@ -1,18 +1,17 @@
 //! `encapsulate` with signatures.
 //!
-//! After the first pass, a *survey* replays the non-local events over the witnesses to learn what
-//! they say. The kernel then introduces new functions with those properties, and a last replay
-//! gives the names their meanings.
+//! After the first pass, a *survey* runs the non-local events over the witnesses to learn what they
+//! say. The kernel then introduces new functions with those properties, and a last pass gives the
+//! names their meanings.
 
 use super::grouping::FirstPass;
-use crate::evidence::Key;
 use crate::forms::{Keywords, brief, count_of, head, items, symbol, variables, word_of};
 use crate::session::Scope;
 use crate::translate::Translator;
-use crate::world::{Function, Meaning};
-use crate::{Error, Result, Session, World};
-use clockstep_kernel::{Func, Symbol, Term, Theorem, Value, choose, constrain};
+use crate::{Error, Function, Result, Session, World};
+use clockstep_kernel::{Func, Principle, Symbol, Term, Theorem, Value, constrain};
 use clockstep_syntax::acl2;
+use clockstep_world::Effect;
 use rustc_hash::FxHashSet;
 use std::{mem, sync::Arc};
 
@@ -45,7 +44,7 @@ impl<'a> Signature<'a> {
         let [first, second, result, ..] = items(form)?[..] else {
             return Err(Error::new(format!("{} is not a signature", brief(form))).about(form));
         };
-        let options = Keywords::of(form.cdr().cdr().cdr(), "GUARD FORMALS STOBJS")?;
+        let options = Keywords::once(form.cdr().cdr().cdr(), "GUARD FORMALS STOBJS")?;
         let stobj = |item: &Value| item.as_symbol().filter(|&name| world.is_stobj(name));
         let (name, inputs) =
             if first.is_cons() { (first.car(), first.cdr()) } else { (first, second) };
@@ -101,8 +100,6 @@ impl<'a> Signature<'a> {
 struct Constraint {
     witnesses: Vec<Func>,
     theorems: Vec<Theorem>,
-    /// For each witness after those of the signatures, the formulas of its own event.
-    own_axioms: Vec<Vec<Term>>,
 }
 
 impl Constraint {
@@ -144,26 +141,19 @@ impl Constraint {
                 needed.extend(mentioned[index].iter().filter(|_| is_kept[index]));
             }
         }
-        let mut constraint =
-            Constraint { witnesses: signatures.to_vec(), theorems: vec![], own_axioms: vec![] };
+        let mut constraint = Constraint { witnesses: signatures.to_vec(), theorems: vec![] };
         for (step, _) in steps.iter().zip(is_kept).filter(|&(_, is_kept)| is_kept) {
             match step {
                 Step::Theorem(theorem) => constraint.theorems.push(theorem.clone()),
                 Step::Functions { funcs, axioms, .. } => {
                     constraint.witnesses.extend(funcs);
                     constraint.theorems.extend(axioms.iter().cloned());
-                    let formulas: Vec<Term> = axioms.iter().map(Theorem::term).collect();
-                    constraint.own_axioms.extend(vec![formulas; funcs.len()]);
                 }
             }
         }
         let mut seen = FxHashSet::default();
         constraint.theorems.retain(|theorem| seen.insert(theorem.term()));
         constraint
-    }
-
-    fn key(&self) -> Result<Key> {
-        Key::of_constraint(&self.witnesses, self.theorems.iter().map(Theorem::term).collect())
     }
 }
 
@@ -178,21 +168,37 @@ impl Session {
         let parse = |form| Signature::parse(&self.world, form);
         let signatures: Vec<Signature> = signatures.iter().map(parse).collect::<Result<_>>()?;
         for (index, signature) in signatures.iter().enumerate() {
-            self.require_new(signature.name).map_err(|error| error.about(signature.form))?;
+            self.world.require_new(signature.name).map_err(|error| error.about(signature.form))?;
             if signatures[..index].iter().any(|other| other.name == signature.name) {
                 refuse!("{} has two signatures", brief(signature.name));
             }
         }
         let within = |scope: &mut Scope| scope.is_constraining = true;
-        self.scoped(within, |session| {
-            if !session.is_proving()
-                && let Some(pass) = session.replay_constraint(&signatures, events)?
-            {
-                return Ok(pass);
+        self.scoped(within, |session| match session.constrained_in_first_pass(&signatures) {
+            Some(func) => {
+                session.adopt(&signatures, func)?;
+                session.first_pass(events)
             }
-            session
-                .scoped(|scope| scope.replay = None, |it| it.prove_constraint(&signatures, events))
+            None => session.scoped(
+                |scope| scope.first_pass = None,
+                |it| it.prove_constraint(&signatures, events),
+            ),
         })
+    }
+
+    /// In a second pass the witnesses are out of sight, but the first has used them already. Gives
+    /// the function for the first signature.
+    fn constrained_in_first_pass(&self, signatures: &[Signature]) -> Option<Func> {
+        let (first, name) = (self.scope.first_pass.as_ref()?, signatures[0].name);
+        let outer = self.scope.constrained.get(&name).copied();
+        let func = outer.or_else(|| Some(first.function(name)?.func))?;
+        let introduction = func.introduction()?;
+        let is_there = |signature: &Signature| {
+            let wanted = (signature.name, signature.formals.len());
+            introduction.funcs.iter().any(|func| (func.name(), func.arity()) == wanted)
+        };
+        let is_constrained = matches!(introduction.principle, Principle::Constrain { .. });
+        (is_constrained && signatures.iter().all(is_there)).then_some(func)
     }
 
     fn prove_constraint(&mut self, signatures: &[Signature], events: &Value) -> Result<FirstPass> {
@@ -202,68 +208,19 @@ impl Session {
         let pass = pass?;
         let witnesses =
             signatures.iter().map(|it| it.witness(&self.world)).collect::<Result<Vec<_>>>()?;
+        let first = self.world.clone();
         self.rewind(before);
-        self.second_pass(|session| {
-            let constraint = session.survey(signatures, &witnesses, &pass.forms)?;
-            let funcs = session.introduce(&constraint, false)?;
-            session.adopt(signatures, &constraint, funcs)?;
+        self.second_pass(&first, |session| {
+            let Constraint { witnesses, theorems } =
+                session.survey(signatures, &witnesses, &pass.forms)?;
+            let fresh = |witness: &Func| Func::declare(witness.name(), witness.arity());
+            let funcs: Vec<Func> = witnesses.iter().map(fresh).collect();
+            constrain(funcs.clone(), witnesses, theorems)?;
+            let func = session.share(funcs[0])?[0];
+            session.adopt(signatures, func)?;
             session.run_all(&pass.forms)
         })?;
         Ok(pass)
-    }
-
-    /// `None` if the evidence does not have this constraint.
-    fn replay_constraint(
-        &mut self,
-        signatures: &[Signature],
-        events: &Value,
-    ) -> Result<Option<FirstPass>> {
-        let outer = signatures.iter().map(|it| Some(self.scope.constrained.get(&it.name)?.0));
-        if let Some(funcs) = outer.collect::<Option<Vec<_>>>() {
-            self.declare(signatures, &funcs)?;
-            return self.first_pass(events).map(Some);
-        }
-        let constraint = self.sketch(signatures, events)?;
-        let key = constraint.key()?;
-        let is_sketched = self.depends_on_outer_sketch(&constraint);
-        let funcs = match self.recall_functions(&key, is_sketched) {
-            Some(funcs) => funcs,
-            None if is_sketched || self.is_vouched_for(&key) => {
-                self.introduce(&constraint, is_sketched)?
-            }
-            None => return Ok(None),
-        };
-        self.adopt(signatures, &constraint, funcs)?;
-        self.first_pass(events).map(Some)
-    }
-
-    /// A survey without the witnesses, which are local. Arbitrary functions stand in for them, and
-    /// claims about those are taken as made. None of it is kept, except as the witness of a
-    /// constraint that the evidence has as a whole.
-    fn sketch(&mut self, signatures: &[Signature], events: &Value) -> Result<Constraint> {
-        let outside =
-            self.sketched.is_empty().then(|| (self.ledger.clone(), self.sketched.clone()));
-        let mut stand_ins = Vec::new();
-        for signature in signatures {
-            let func = Func::declare(signature.name, signature.formals.len());
-            choose(func, signature.formals.clone(), vec![Symbol::keyword("ANY")], Term::t())?;
-            self.sketched.insert_mut(func, ());
-            stand_ins.push(func);
-        }
-        let constraint =
-            self.survey(signatures, &stand_ins, &events.iter().cloned().collect::<Vec<_>>());
-        if let Some(outside) = outside {
-            (self.ledger, self.sketched) = outside;
-        }
-        constraint
-    }
-
-    fn depends_on_outer_sketch(&self, constraint: &Constraint) -> bool {
-        let funcs = constraint.theorems.iter().flat_map(|theorem| theorem.term().funcs());
-        !self.sketched.is_empty()
-            && funcs
-                .filter(|it| !constraint.witnesses.contains(it))
-                .any(|it| self.sketched.contains_key(&it))
     }
 
     fn survey(
@@ -274,37 +231,26 @@ impl Session {
     ) -> Result<Constraint> {
         let (before, outer) = (self.world.clone(), self.trail.replace(Vec::new()));
         let result = self.declare(signatures, witnesses).and_then(|()| self.run_all(forms));
-        self.world = before;
+        self.rewind(before);
         let steps = mem::replace(&mut self.trail, outer).unwrap_or_default();
         result.map(|()| Constraint::from_survey(witnesses, &steps))
     }
 
-    fn introduce(&mut self, constraint: &Constraint, is_sketched: bool) -> Result<Vec<Func>> {
-        let fresh = |witness: &Func| Func::declare(witness.name(), witness.arity());
-        let funcs: Vec<Func> = constraint.witnesses.iter().map(fresh).collect();
-        constrain(funcs.clone(), constraint.witnesses.clone(), constraint.theorems.clone())?;
-        Ok(self.share(constraint.key()?, funcs, is_sketched))
-    }
-
-    /// Readies the last replay: the constraint's axioms are its evidence.
-    fn adopt(
-        &mut self,
-        signatures: &[Signature],
-        constraint: &Constraint,
-        funcs: Vec<Func>,
-    ) -> Result<()> {
-        let axioms: Vec<Theorem> =
-            (0..).map_while(|index| Theorem::introduced(funcs[0], index)).collect();
-        axioms.iter().for_each(|axiom| self.ledger.add(axiom.clone()));
-        for (&func, own) in funcs[signatures.len()..].iter().zip(&constraint.own_axioms) {
-            let place =
-                |formula: &Term| constraint.theorems.iter().position(|it| it.term() == *formula);
-            let own = own.iter().filter_map(place).map(|index| axioms[index].clone()).collect();
-            self.scope.constrained.insert_mut(func.name(), (func, own));
+    /// Readies the last pass, which takes its theorems from the axioms of this function's constraint.
+    fn adopt(&mut self, signatures: &[Signature], func: Func) -> Result<()> {
+        let funcs = func.introduction().map(|it| it.funcs.clone()).unwrap_or_default();
+        // An outer constraint may have taken this one in.
+        if self.scope.constrained.get(&func.name()) != Some(&func) {
+            let axioms: Vec<_> =
+                (0..).map_while(|index| Theorem::introduced(func, index)).collect();
+            axioms.iter().for_each(|axiom| self.world.lasting.keep(axiom.clone()));
+            funcs.iter().for_each(|&func| self.scope.constrained.insert_mut(func.name(), func));
+            let funcs = funcs.clone();
+            self.record(Step::Functions { funcs, axioms, termination: None, has_witnesses: true });
         }
-        self.declare(signatures, &funcs)?;
-        self.record(Step::Functions { funcs, axioms, termination: None, has_witnesses: true });
-        Ok(())
+        let named =
+            |signature: &Signature| funcs.iter().find(|it| it.name() == signature.name).copied();
+        self.declare(signatures, &signatures.iter().filter_map(named).collect::<Vec<_>>())
     }
 
     fn declare(&mut self, signatures: &[Signature], funcs: &[Func]) -> Result<()> {
@@ -312,16 +258,12 @@ impl Session {
             let mut function = Function::bare(func, signature.formals.clone());
             function.stobjs_in = signature.stobjs_in.clone();
             function.stobjs_out = signature.stobjs_out.clone();
-            self.bind(
-                signature.name,
-                Meaning::Function(Arc::new(function)),
-                vec![],
-                signature.form,
-            );
             if let Some(guard) = signature.guard {
-                let guard = Translator::over(&self.world, &signature.formals).logical(guard)?;
-                self.world.amend(signature.name, |function| function.guard = guard);
+                function.guard =
+                    Translator::over(&self.world, &signature.formals).logical(guard)?;
             }
+            let origin = self.origin(signature.form);
+            self.perform(Effect::Functions(vec![Arc::new(function)], None, origin))?;
         }
         Ok(())
     }

@@ -1,22 +1,26 @@
 //! Definitions of functions.
 
-use super::Step;
-use crate::evidence::{Key, placeholders, renaming};
-use crate::forms::{Keywords, brief, call, head, items, key, leading, one_or_many, symbol};
+use super::admission::funcs_of;
+use crate::forms::{Keywords, Words, brief, call, head, items, key, leading, one_or_many, symbol};
 use crate::forms::{Part, variables, word_of};
-use crate::translate::{Body, Shape, Translator, markers};
-use crate::world::{Function, Meaning};
-use crate::{Error, Result, Session, World};
-use clockstep_eval::{Class, Definition};
-use clockstep_kernel::{Builtin, Func, Symbol, Term, Theorem, Value};
-use clockstep_prover::{Plan, RuleKind, Rune, TheoryChange, definition_theorem};
+use crate::translate::{Body, Shape, Translator};
+use crate::{Error, Function, Result, Session, World};
+use clockstep_kernel::{Func, Symbol, Term, Value};
+use clockstep_prover::{RuleKind, Rune};
+use clockstep_world::{Effect, Meaning, are_alike, uninterpreted};
 use std::sync::Arc;
 
+/// The events that define one function.
+pub(super) static DEFUNS: Words = Words::new(
+    "DEFUN DEFUND DEFN DEFND DEFUN-NX DEFUND-NX DEFUN-INLINE DEFUND-INLINE DEFUN-NOTINLINE
+    DEFUND-NOTINLINE",
+);
+
 /// One function's definition, taken apart.
-struct Draft<'a> {
-    form: &'a Value,
-    name: Symbol,
-    formals: Vec<Symbol>,
+pub(super) struct Draft<'a> {
+    pub form: &'a Value,
+    pub name: Symbol,
+    pub formals: Vec<Symbol>,
     body: Body<'a>,
     xargs: Keywords<'a>,
     stobjs: Vec<Symbol>,
@@ -28,6 +32,9 @@ impl<'a> Draft<'a> {
         let (name, body) = (symbol(name)?, Body::parse(rest)?);
         let (formals, xargs) =
             (variables(items(formals)?).map_err(|it| it.about(formals))?, body.xargs()?);
+        xargs.require_one_value(|name| {
+            !matches!(name, "GUARD" | "STOBJS" | "HINTS" | "GUARD-HINTS")
+        })?;
         let mut stobjs = Vec::new();
         for (_, declared) in xargs.0.iter().filter(|(name, _)| *name == "STOBJS") {
             for stobj in one_or_many(declared).into_iter().filter(|it| word_of(it) != "STATE") {
@@ -74,26 +81,23 @@ impl<'a> Draft<'a> {
         let (code, shape) = translator.form(self.body.form)?;
         let measure =
             self.xargs.given("MEASURE").filter(|it| key(it.car()) != "?" && !own.program_mode);
-        Ok(Function {
-            body: Some(translator.meaning_of(code)),
-            guard: translator.meaning_of(guard_code),
-            code: Some(code),
-            guard_code,
-            measure: measure
-                .map(|it| Translator::over(world, &self.formals).logical(it))
-                .transpose()?,
-            stobjs_out: if self.is_executable() { shape } else { Shape::Single }.stobjs().to_vec(),
-            ..own.clone()
-        })
+        let mut function = own.clone();
+        (function.body, function.code) = (Some(translator.meaning_of(code)), Some(code));
+        (function.guard, function.guard_code) = (translator.meaning_of(guard_code), guard_code);
+        function.measure =
+            measure.map(|it| Translator::over(world, &self.formals).logical(it)).transpose()?;
+        function.stobjs_out =
+            if self.is_executable() { shape } else { Shape::Single }.stobjs().to_vec();
+        Ok(function)
     }
 }
 
 /// The first value that any function of the clique gives a keyword.
-fn xarg<'a>(drafts: &[Draft<'a>], name: &str) -> Option<&'a Value> {
+pub(super) fn xarg<'a>(drafts: &[Draft<'a>], name: &str) -> Option<&'a Value> {
     drafts.iter().find_map(|draft| draft.xargs.get(name))
 }
 
-fn all_hints(drafts: &[Draft], name: &str) -> Value {
+pub(super) fn all_hints(drafts: &[Draft], name: &str) -> Value {
     let lists = drafts.iter().flat_map(|draft| &draft.xargs.0).filter(|pair| pair.0 == name);
     Value::list(lists.flat_map(|pair| pair.1.iter().cloned()))
 }
@@ -115,16 +119,13 @@ fn translate_clique(
     funcs: &[Func],
     is_program: bool,
 ) -> Result<Vec<Function>> {
-    let outline = |(draft, &func): (&Draft, &Func)| Function {
-        stobjs_in: draft
-            .formals
-            .iter()
-            .map(|it| draft.stobjs.contains(it).then_some(*it))
-            .collect(),
-        stobjs_out: Vec::new(),
-        guards_verified: false,
-        program_mode: is_program,
-        ..Function::bare(func, draft.formals.clone())
+    let outline = |(draft, &func): (&Draft, &Func)| {
+        let mut function = Function::bare(func, draft.formals.clone());
+        let stobj = |formal: &Symbol| draft.stobjs.contains(formal).then_some(*formal);
+        function.stobjs_in = draft.formals.iter().map(stobj).collect();
+        (function.stobjs_out, function.guards_verified) = (Vec::new(), false);
+        (function.program_mode, function.is_executable) = (is_program, draft.is_executable());
+        function
     };
     let mut clique: Vec<Function> = drafts.iter().zip(funcs).map(outline).collect();
     // What a function returns is learnt from its base cases, then checked at its recursive calls.
@@ -146,54 +147,12 @@ fn translate_clique(
     Ok(clique)
 }
 
-fn rename_clique(clique: &mut [Function], to: &[Func]) -> Result<()> {
-    let from: Vec<Func> = clique.iter().map(|function| function.func).collect();
-    let renaming = renaming(&from, to)?;
-    for (function, &func) in clique.iter_mut().zip(to).filter(|_| from != to) {
-        function.func = func;
-        function.body = function.body.map(|body| renaming.of(body));
-        function.code = function.code.map(|code| renaming.of(code));
-    }
-    Ok(())
-}
-
-fn bodies(clique: &[Function]) -> impl Iterator<Item = Term> {
-    clique.iter().filter_map(|function| function.body)
-}
-
-/// The theorem with some functions in place of others that are not introduced.
-fn instantiate(theorem: Theorem, from: &[Func], to: &[Func]) -> Result<Theorem> {
-    if !theorem.term().funcs().iter().any(|func| from.contains(func)) {
-        return Ok(theorem);
-    }
-    Ok(renaming(from, to)?.apply(theorem, Vec::new())?)
-}
-
-impl World {
-    /// Gives the evaluator a function's code.
-    pub(super) fn compile(&mut self, function: Arc<Function>) {
-        self.program.define_lazily(function.func, move || {
-            let code = function.code.unwrap_or_else(Term::nil);
-            let mut definition =
-                Definition::new(function.name, function.formals.clone(), markers::safe(code));
-            definition.exec = Some(markers::fast(code)).filter(|&exec| exec != definition.body);
-            definition.guard = Some(function.guard).filter(|&guard| guard != Term::t());
-            definition.class = match (function.program_mode, function.guards_verified) {
-                (true, _) => Class::Program,
-                (false, true) => Class::Verified,
-                (false, false) => Class::Logic,
-            };
-            definition
-        });
-    }
-}
-
 impl Session {
     pub(super) fn defun(&mut self, event: &Value) -> Result<()> {
         let forms = definitions_in(event);
         let mut drafts = Vec::new();
         for form in &forms {
-            if !head(form).starts_with("DEFUN") && !head(form).starts_with("DEFN") {
+            if !DEFUNS.contains(head(form)) {
                 return Err(Error::new(format!("{} is not a DEFUN", brief(form))).about(form));
             }
             let draft = Draft::parse(&self.world, form).map_err(|error| error.about(form))?;
@@ -205,222 +164,144 @@ impl Session {
         if drafts.is_empty() {
             refuse!("there is no function to define");
         }
+        let all = Keywords(drafts.iter().flat_map(|draft| draft.xargs.0.clone()).collect());
+        all.require_one_value(|it| {
+            matches!(it, "MODE" | "VERIFY-GUARDS" | "WELL-FOUNDED-RELATION")
+        })?;
         let is_program = match xarg(&drafts, "MODE").map(key) {
             None => self.world.defaults.program_mode,
             Some(mode @ ("PROGRAM" | "LOGIC")) => mode == "PROGRAM",
             Some(_) => refuse!("the :mode must be :logic or :program"),
         };
-        let is_redundant = self.repeats_definition(&drafts, is_program)?;
-        if !is_redundant {
-            self.define(&drafts, is_program, event)?;
+        let repeated = self.repeated_definition(&drafts, is_program)?;
+        match &repeated {
+            Some(_) if is_program => {}
+            Some(clique) => self.prove_what_is_new(&drafts, clique)?,
+            None => self.define(&drafts, is_program, event)?,
         }
-        let mut switches = Vec::new();
+        let mut disabled = Vec::new();
         for draft in &drafts {
-            let (operator, off) = (head(draft.form), |kind| (Rune::new(kind, draft.name), false));
-            if operator.starts_with("DEFUND") || operator == "DEFND" {
-                switches.extend([RuleKind::Definition, RuleKind::Induction].map(off));
+            let (operator, rune) = (head(draft.form), |kind| Rune::new(kind, draft.name));
+            if !is_program && self.is_proving() {
+                self.prove_type_prescription(draft)?;
             }
-            switches.extend((!draft.is_executable()).then(|| off(RuleKind::ExecutableCounterpart)));
+            if operator.starts_with("DEFUND") || operator == "DEFND" {
+                disabled.extend([RuleKind::Definition, RuleKind::Induction].map(rune));
+            }
+            disabled
+                .extend((!draft.is_executable()).then(|| rune(RuleKind::ExecutableCounterpart)));
         }
-        if !switches.is_empty() {
-            self.world.database.change_theory(&TheoryChange::Switch(switches));
+        if !disabled.is_empty() {
+            self.perform(Effect::Disable(disabled))?;
         }
-        self.outcome.is_redundant = is_redundant;
+        self.outcome.is_redundant = repeated.is_some();
         Ok(())
     }
 
-    /// Whether the functions are defined so already. Refuses if their names mean something else.
-    fn repeats_definition(&self, drafts: &[Draft], is_program: bool) -> Result<bool> {
+    fn is_bundled(&self, name: Symbol) -> bool {
+        self.world.entry(name).is_some_and(|entry| entry.origin.is_bundled)
+    }
+
+    /// The definitions as written here, if the functions have them already. Refuses if the names
+    /// mean something else.
+    fn repeated_definition(
+        &self,
+        drafts: &[Draft],
+        is_program: bool,
+    ) -> Result<Option<Vec<Function>>> {
         let known: Option<Vec<_>> =
             drafts.iter().map(|draft| self.world.function(draft.name)).collect();
         let fits = |known: &Vec<&Arc<Function>>| {
-            known.iter().zip(drafts).all(|(old, new)| old.formals == new.formals)
+            let has_one_mode = known.iter().all(|it| it.program_mode == known[0].program_mode);
+            has_one_mode && known.iter().zip(drafts).all(|(old, new)| old.formals == new.formals)
         };
         if let Some(known) = known.filter(fits) {
             let funcs: Vec<Func> = known.iter().map(|function| function.func).collect();
             let clique =
                 translate_clique(&self.world, drafts, &funcs, is_program || known[0].program_mode)?;
             let is_same = |(old, new): (&&Arc<Function>, &Function)| {
-                let is_bundled = self.world.entries[&old.name].is_bundled;
-                let has_same_guard = is_bundled || new.guard == old.guard || new.guard == Term::t();
-                old.body == new.body && old.stobjs_in == new.stobjs_in && has_same_guard
+                let alike = |a: Option<Term>, b| a.zip(b).is_some_and(|(a, b)| are_alike(a, b));
+                // Bundled guards and code are our own, and so differ from those that users repeat.
+                let runs_alike = self.is_bundled(old.name)
+                    || ((new.guard == Term::t() || are_alike(old.guard, new.guard))
+                        && (new.code == new.body || alike(old.code, new.code)));
+                alike(old.body, new.body) && old.stobjs_in == new.stobjs_in && runs_alike
             };
             if known.iter().zip(&clique).all(is_same) {
-                return Ok(is_program || !known[0].program_mode);
+                return Ok((is_program || !known[0].program_mode).then_some(clique));
             }
         }
-        drafts.iter().try_for_each(|draft| self.require_new(draft.name)).map(|()| false)
+        drafts.iter().try_for_each(|draft| self.world.require_new(draft.name)).map(|()| None)
     }
 
-    /// The function that a name will denote, if the kernel has given it a meaning already.
-    fn introduced_as(&self, name: Symbol) -> Option<Func> {
-        self.world.kernel_function(name).or_else(|| Some(self.scope.constrained.get(&name)?.0))
-    }
-
-    fn define(&mut self, drafts: &[Draft], is_program: bool, event: &Value) -> Result<()> {
-        let func = |draft: &Draft| {
-            let known =
-                self.introduced_as(draft.name).filter(|it| it.arity() == draft.formals.len());
-            known.unwrap_or_else(|| Func::declare(draft.name, draft.formals.len()))
+    /// A repeated definition may claim more than the first: another measure, or its guards.
+    fn prove_what_is_new(&mut self, drafts: &[Draft], clique: &[Function]) -> Result<()> {
+        let world = self.world.clone();
+        let pairs = clique.iter().filter_map(|new| Some((&**world.function(new.name)?, new)));
+        let has_other_measure = |(old, new): (&Function, &Function)| {
+            new.measure.is_some() && !old.clique.is_empty() && old.measure != new.measure
         };
-        let funcs: Vec<Func> = drafts.iter().map(func).collect();
-        let mut clique = translate_clique(&self.world, drafts, &funcs, is_program)?;
-        if !is_program {
-            self.admit(drafts, &mut clique)?;
-        }
-        let funcs: Vec<Func> = clique.iter().map(|function| function.func).collect();
-        let is_recursive =
-            bodies(&clique).any(|body| body.funcs().iter().any(|it| funcs.contains(it)));
-        for (mut function, draft) in clique.into_iter().zip(drafts) {
-            function.clique = if is_recursive { funcs.clone() } else { Vec::new() };
-            let (name, func, function) = (function.name, function.func, Arc::new(function));
-            if draft.is_executable() {
-                self.world.compile(function.clone());
+        let has_own_relation = xarg(drafts, "WELL-FOUNDED-RELATION").is_some();
+        if has_own_relation || pairs.clone().any(has_other_measure) {
+            let plan = world.plan(clique.iter(), self.admission(drafts)?)?;
+            let known = pairs.clone().find_map(|(old, _)| old.termination.as_ref());
+            if self.is_proving() && plan.conjecture() != known.map(|theorem| theorem.term()) {
+                self.prove_termination(drafts, &plan, &funcs_of(clique))?;
             }
-            if self.world.ground_zero.is_none() {
-                self.world.program.attach_native(func, name.name());
-            }
-            use RuleKind::{Definition, ExecutableCounterpart, Induction, TypePrescription};
-            let kinds = [Definition, ExecutableCounterpart, TypePrescription, Induction];
-            let count = if is_program { 0 } else { 3 + usize::from(is_recursive) };
-            let runes = kinds[..count].iter().map(|&kind| Rune::new(kind, name)).collect();
-            self.bind(name, Meaning::Function(function), runes, event);
         }
-        let is_eager = self
-            .world
-            .defaults
-            .verify_guards
-            .unwrap_or_else(|| drafts.iter().any(Draft::declares_guard));
-        if !is_program && xarg(drafts, "VERIFY-GUARDS").map_or(is_eager, |flag| !flag.is_nil()) {
-            let names: Vec<Symbol> = drafts.iter().map(|draft| draft.name).collect();
-            self.verify_clique(
-                &names,
-                Some(&all_hints(drafts, "GUARD-HINTS")),
-                xarg(drafts, "OTF-FLG"),
-            )?;
+        // No later VERIFY-GUARDS would see a guard or an `mbe` that the world does not keep.
+        let is_dropped = |(old, new): (&Function, &Function)| {
+            (new.code != new.body && new.code != old.code)
+                || (new.guard != Term::t() && new.guard != old.guard)
+        };
+        let is_done = pairs.clone().all(|(old, new)| old.guards_verified && old.runs_as(new));
+        if !is_done && (self.verifies_guards(drafts) || pairs.clone().any(is_dropped)) {
+            let hints = all_hints(drafts, "GUARD-HINTS");
+            self.verify_clique(clique, Some(&hints), xarg(drafts, "OTF-FLG"))?;
         }
         Ok(())
     }
 
-    fn plan(&self, drafts: &[Draft], clique: &[Function]) -> Result<Plan> {
-        let relation = match xarg(drafts, "WELL-FOUNDED-RELATION") {
-            Some(name) => Some(self.world.resolve_function(name)?.func),
-            None => self.world.defaults.well_founded_relation,
-        };
-        let all_tests_rule =
-            self.world.defaults.all_tests_rule || xarg(drafts, "RULER-EXTENDERS").is_some();
-        let outline = |(function, body): (&Function, Term)| {
-            let (func, formals, measure) =
-                (function.func, function.formals.clone(), function.measure);
-            clockstep_prover::Function { func, formals, body, measure, all_tests_rule }
-        };
-        let functions = clique.iter().zip(bodies(clique)).map(outline).collect();
-        let relation = relation.filter(|relation| relation.builtin() != Some(Builtin::OLess));
-        Plan::new(&self.world.database, functions, relation).map_err(Error::new)
+    fn prove_type_prescription(&mut self, draft: &Draft) -> Result<()> {
+        let Some(claim) = draft.xargs.given("TYPE-PRESCRIPTION") else { return Ok(()) };
+        let subject = format!("the :type-prescription of {}", self.world.spell(draft.name));
+        let (claim, search) = (self.world.translate(claim)?, self.search(subject, None, None));
+        self.establish_by(draft.name, claim, search).map(drop)
     }
 
-    /// The termination theorem. It is kept as a theorem about placeholders, since it may mention
-    /// functions that get their meaning only because of it.
-    fn termination(
-        &mut self,
-        drafts: &[Draft],
-        plan: &Plan,
-        funcs: &[Func],
-    ) -> Result<Option<Theorem>> {
-        let Some(conjecture) = plan.conjecture() else { return Ok(None) };
-        let is_reflexive =
-            conjecture.funcs().iter().any(|it| funcs.contains(it) && it.builtin().is_none());
-        let (own, generic) =
-            if is_reflexive { (funcs, placeholders(funcs)) } else { (&[][..], vec![]) };
-        let claim = if is_reflexive { renaming(own, &generic)?.of(conjecture) } else { conjecture };
-        let name = drafts[0].name;
-        if self.scope.constrained.contains_key(&name) {
-            // If termination depended on the witnesses, it gives no induction scheme.
-            return self
-                .recall(claim)
-                .map(|theorem| instantiate(theorem, &generic, own))
-                .transpose();
-        }
-        let theorem = self.establish(name, claim, |session| {
-            let subject = format!("the termination of {}", session.world.spell(name));
-            let mut search = session.search(subject, Some(&all_hints(drafts, "HINTS")), xarg(drafts, "OTF-FLG").or(Some(&Value::T)));
-            search.refuted = "the measure conjecture is false";
-            for (draft, &func) in drafts.iter().zip(funcs) {
-                let meaning = Meaning::Function(Arc::new(Function::bare(func, draft.formals.clone())));
-                search.world.entries.insert_mut(draft.name, session.entry(meaning, vec![], draft.form));
-            }
-            let theorem = session.prove(&search, conjecture).map_err(|error| {
-                let measure = session.world.show(&session.world.untranslate(plan.measures()[0]));
-                match xarg(drafts, "MEASURE") {
-                    Some(_) => error,
-                    None => error.note(format!("the measure {measure} is a guess: give one with (declare (xargs :measure ...))")),
-                }
-            })?;
-            instantiate(theorem, own, &generic)
-        })?;
-        instantiate(theorem, &generic, own).map(Some)
+    fn verifies_guards(&self, drafts: &[Draft]) -> bool {
+        let by_default = self.world.defaults.verify_guards;
+        let is_eager = by_default.unwrap_or_else(|| drafts.iter().any(Draft::declares_guard));
+        xarg(drafts, "VERIFY-GUARDS").map_or(is_eager, |flag| !flag.is_nil())
     }
 
-    /// Has the kernel define the functions, and gives the prover their rules.
-    fn admit(&mut self, drafts: &[Draft], clique: &mut [Function]) -> Result<()> {
-        let funcs_of = |clique: &[Function]| clique.iter().map(|it| it.func).collect::<Vec<_>>();
-        let equation = |(function, body): (&Function, Term)| {
-            let args: Vec<Term> = function.formals.iter().copied().map(Term::var).collect();
-            Builtin::Equal.of([Term::app(function.func, &args), body])
-        };
-        let equations = |clique: &[Function]| {
-            clique.iter().zip(bodies(clique)).map(equation).collect::<Vec<_>>()
-        };
-        let constrained =
-            self.scope.constrained.get(&clique[0].name).map(|(_, axioms)| axioms.clone());
-        let mut key = None;
-        let mut terms = bodies(clique).chain(clique.iter().filter_map(|function| function.measure));
-        let is_sketched = terms.any(|term| self.is_sketched(term));
-        drop(terms);
-        if !clique[0].func.is_introduced() {
-            let content = key.insert(Key::new("define", &funcs_of(clique), equations(clique))?);
-            if let Some(known) = self.recall_functions(content, is_sketched) {
-                rename_clique(clique, &known)?;
-            }
+    /// The function that a definition is about. The kernel may have given it a meaning already.
+    fn func_for(&self, draft: &Draft, is_program: bool) -> Func {
+        let (name, arity) = (draft.name, draft.formals.len());
+        let known = self.world.kernel_function(name).or(self.scope.constrained.get(&name).copied());
+        match known.filter(|func| func.arity() == arity) {
+            _ if is_program => uninterpreted(name, arity),
+            known => known.unwrap_or_else(|| Func::declare(name, arity)),
         }
-        let mut plan = self.plan(drafts, clique)?;
-        let mut termination = self.termination(drafts, &plan, &funcs_of(clique))?;
-        if let Some(key) = key.filter(|_| !clique[0].func.is_introduced()) {
-            plan.define(termination.as_ref())?;
-            let is_sketched =
-                is_sketched || plan.conjecture().is_some_and(|it| self.is_sketched(it));
-            let funcs = self.share(key, funcs_of(clique), is_sketched);
-            if funcs != funcs_of(clique) {
-                rename_clique(clique, &funcs)?;
-                plan = self.plan(drafts, clique)?;
-                termination =
-                    self.second_pass(|session| session.termination(drafts, &plan, &funcs))?;
-            }
+    }
+
+    fn define(&mut self, drafts: &[Draft], is_program: bool, event: &Value) -> Result<()> {
+        let funcs: Vec<Func> = drafts.iter().map(|it| self.func_for(it, is_program)).collect();
+        let mut clique = translate_clique(&self.world, drafts, &funcs, is_program)?;
+        let admission = (!is_program).then(|| self.admission(drafts)).transpose()?;
+        if let Some(admission) = admission {
+            clique = self.admit(drafts, clique, admission)?;
         }
-        let mut axioms = Vec::new();
-        for (index, claim) in equations(clique).into_iter().enumerate() {
-            let function = &mut clique[index];
-            let known = constrained
-                .as_ref()
-                .map_or_else(|| definition_theorem(function.func), |it| it.get(index).cloned());
-            let Some(axiom) = known.filter(|axiom| axiom.term() == claim) else {
-                refuse!(
-                    "this definition of {} is not the one that the kernel has",
-                    brief(function.name)
-                );
-            };
-            function.measure = plan.measures().get(index).copied();
-            function.definition = Some(axiom.clone());
-            axioms.push(axiom);
+        let funcs = funcs_of(&clique);
+        let mut called = clique.iter().flat_map(|it| it.body).flat_map(Term::funcs);
+        if called.any(|func| funcs.contains(&func)) {
+            clique.iter_mut().for_each(|function| function.clique = funcs.clone());
         }
-        self.world.database.add_functions(
-            &plan,
-            termination,
-            if constrained.is_some() { &axioms } else { &[] },
-        );
-        if constrained.is_none() {
-            let (funcs, termination) = (funcs_of(clique), plan.conjecture());
-            self.record(Step::Functions { funcs, axioms, termination, has_witnesses: false });
+        let functions = clique.iter().cloned().map(Arc::new).collect();
+        self.perform(Effect::Functions(functions, admission, self.origin(event)))?;
+        if !is_program && self.verifies_guards(drafts) {
+            let hints = all_hints(drafts, "GUARD-HINTS");
+            self.verify_clique(&clique, Some(&hints), xarg(drafts, "OTF-FLG"))?;
         }
         Ok(())
     }

@@ -6,19 +6,17 @@ use crate::forms::{one_or_many, symbol, template, variables};
 use crate::translate::Body;
 use crate::{Error, Result, Session};
 use clockstep_kernel::{Symbol, Value};
+use clockstep_world::Effect;
 
 impl Session {
     /// Runs a generated event, and shows the user's form as the origin of `name`.
     pub(super) fn generate(&mut self, event: &Value, name: Symbol, form: &Value) -> Result<()> {
-        if self.world.entries.get(&name).is_some_and(|entry| entry.form == *form) {
+        if self.world.was_defined_by(name, form) {
             return self.redundant();
         }
         self.event(event)?;
         self.outcome.is_redundant = false;
-        if let Some(entry) = self.world.entries.get_mut(&name) {
-            entry.form = form.clone();
-        }
-        Ok(())
+        self.perform(Effect::Shown(name, form.clone()))
     }
 
     pub(super) fn defstub(&mut self, form: &Value) -> Result<()> {
@@ -95,7 +93,7 @@ impl Session {
             }
         };
         let options =
-            Keywords::of(rest, "EVENT-NAME RULE-CLASSES HINTS OTF-FLG INSTRUCTIONS PACKAGE DOC")?;
+            Keywords::once(rest, "EVENT-NAME RULE-CLASSES HINTS OTF-FLG INSTRUCTIONS PACKAGE DOC")?;
         let name = options.given("EVENT-NAME").cloned().unwrap_or_else(|| variable(&name));
         let classes = options.get("RULE-CLASSES").cloned().unwrap_or_else(|| class.part());
         let mut event = vec!["DEFTHM".part(), name, formula, ":RULE-CLASSES".part(), classes];
@@ -116,7 +114,7 @@ impl Session {
         }
         let known =
             "REWRITE QUANT-OK SKOLEM-NAME THM-NAME WITNESS-DCLS STRENGTHEN CONSTRAIN DOC VERBOSE";
-        let (options, forms) = (Keywords::of(rest, known)?, list(before_options));
+        let (options, forms) = (Keywords::once(rest, known)?, list(before_options));
         let quantified = Body::parse(&forms)?.form;
         let is_universal = match quantified.car().as_symbol().map(Symbol::name) {
             Some(quantifier @ ("FORALL" | "EXISTS")) => quantifier == "FORALL",

@@ -1,5 +1,6 @@
 //! Events made of other events.
 
+use crate::digest::Digest;
 use crate::forms::{Keywords, Part, brief, call, exactly, head, items, key, leading, list};
 use crate::session::Scope;
 use crate::{Error, ErrorKind, Result, Session, World};
@@ -7,7 +8,7 @@ use clockstep_kernel::Value;
 
 /// What a first pass leaves for the second.
 pub(super) struct FirstPass {
-    /// The forms to replay.
+    /// The forms for the second pass.
     pub forms: Vec<Value>,
     is_elaborated: bool,
     /// The place of the first local event, and the world before it.
@@ -15,7 +16,7 @@ pub(super) struct FirstPass {
 }
 
 impl FirstPass {
-    /// The form to replay, made of `start` and these forms, if they are not the ones written.
+    /// The form for a second pass, made of `start` and these forms, if they are not the ones written.
     pub fn elaboration(&self, start: &[Value]) -> Option<Value> {
         self.is_elaborated.then(|| list(start.iter().chain(&self.forms)))
     }
@@ -60,27 +61,20 @@ impl Session {
     pub(super) fn encapsulate(&mut self, form: &Value) -> Result<Option<Value>> {
         let ([signatures], events) = leading(form)?;
         let mut report = self.blank_report(form);
-        // A bundled book takes no user's word for what its events mean.
-        let is_bundled = self.is_in_library();
-        let has_run =
-            |by_library| self.world.encapsulates.contains_key(&(form.clone(), by_library));
-        report.redundant = has_run(true) || has_run(is_bundled);
+        let written = self.digest_of_encapsulate(form);
+        report.redundant = written.is_some_and(|digest| self.world.has_run(&digest));
         let mut elaboration = None;
         if !report.redundant {
-            let (defaults, locals) = (self.world.defaults.clone(), self.locals);
-            let count = self.world.entries.size();
+            let (start, locals) = (self.world.clone(), self.locals);
             let within = |scope: &mut Scope| scope.is_embedded = true;
             let pass = self.scoped(within, |session| match items(signatures)?[..] {
                 [] => session.hide_locals(events),
                 _ => session.constrain(signatures, events),
             })?;
-            (self.world.defaults, self.locals) = (defaults, locals);
+            (self.world.defaults, self.locals) = (start.defaults.clone(), locals);
             elaboration = pass.elaboration(&[form.car().clone(), signatures.clone()]);
-            if self.world.entries.size() > count {
-                for form in elaboration.iter().chain([form]) {
-                    self.world.encapsulates.insert_mut((form.clone(), is_bundled), ());
-                }
-            }
+            let elaborated = elaboration.as_ref().and_then(|it| self.digest_of_encapsulate(it));
+            self.world.end_encapsulate(&start, written.into_iter().chain(elaborated).collect())?;
         }
         if !self.scope.is_quiet {
             self.file_report(report, None);
@@ -88,11 +82,19 @@ impl Session {
         Ok(elaboration)
     }
 
+    /// The same form claims more under other defaults, such as in `:logic` mode.
+    fn digest_of_encapsulate(&self, form: &Value) -> Option<Digest> {
+        let defaults = &self.world.defaults;
+        let modes = (defaults.program_mode, defaults.verify_guards);
+        self.checker.digests().of(&[], &(form.clone(), modes, defaults.well_founded_relation))
+    }
+
     fn hide_locals(&mut self, events: &Value) -> Result<FirstPass> {
         let mut pass = self.first_pass(events)?;
         if let Some((index, before)) = pass.restart.take() {
+            let first = self.world.clone();
             self.rewind(before);
-            self.second_pass(|session| session.run_all(&pass.forms[index..]))?;
+            self.second_pass(&first, |session| session.run_all(&pass.forms[index..]))?;
         }
         Ok(pass)
     }
@@ -106,19 +108,32 @@ impl Session {
 
     /// A form whose last argument is the event, and whose others concern output or effort.
     pub(super) fn wrapper(&mut self, form: &Value) -> Result<Option<Value>> {
-        let Some(event) = form.cdr().iter().last() else {
+        let args = items(form.cdr())?;
+        let Some((event, options)) = args.split_last() else {
             refuse!("{} needs an event", brief(form.car()))
         };
+        let options = list(options.iter().copied());
+        match head(form) {
+            "WITH-OUTPUT" => drop(Keywords::any(&options)?),
+            _ if matches!(args.len(), 2 | 3) => {}
+            _ => return Err(crate::forms::wrong_count(form, "a limit and an event")),
+        }
+        self.refuse_events_among(&options)?;
         self.event(event)
     }
 
     pub(super) fn defsection(&mut self, form: &Value) -> Result<Option<Value>> {
-        let ([_], mut rest) = leading(form)?;
-        let mut events = Vec::new();
+        let ([name], mut rest) = leading(form)?;
+        let (mut events, mut options) = (Vec::new(), vec![name]);
         while let Some((first, others)) = rest.as_cons() {
             rest = if key(first).is_empty() { others } else { others.cdr() };
-            events.extend(first.is_cons().then_some(first));
+            match first {
+                Value::Str(_) => {}
+                _ if key(first).is_empty() => events.push(first),
+                _ => options.extend([first, others.car()]),
+            }
         }
+        self.refuse_events_among(&list(options))?;
         self.event(&match head(form) {
             "DEFSECTION" => call("ENCAPSULATE", [&Value::NIL].into_iter().chain(events)),
             _ => call("PROGN", events),
@@ -127,7 +142,7 @@ impl Session {
 
     pub(super) fn make_event(&mut self, form: &Value) -> Result<Option<Value>> {
         let ([expression], options) = leading(form)?;
-        Keywords::of(options, "CHECK-EXPANSION EXPANSION? ON-BEHALF-OF SAVE-EVENT-DATA")?;
+        Keywords::once(options, "CHECK-EXPANSION EXPANSION? ON-BEHALF-OF SAVE-EVENT-DATA")?;
         let (before, locals) = (self.world.clone(), self.locals);
         let expansion =
             self.attempt(|session| session.off_the_record(|it| it.expansion(expression)));
@@ -135,7 +150,7 @@ impl Session {
         self.locals = locals;
         let mut expansion = expansion?;
         if key(expansion.car()) == "DO-PROOFS" {
-            expansion = expansion.cdr().car().clone();
+            expansion = exactly::<1>(&expansion)?[0].clone();
         }
         if key(expansion.car()) == "OR" {
             let choices = items(expansion.cdr())?;
@@ -143,9 +158,18 @@ impl Session {
             // The trial is quiet, so the event that works is run again for its reports.
             let works = |event: &&&Value| self.clone().attempt(|trial| trial.event(event)).is_ok();
             expansion = others.iter().find(works).unwrap_or(last).part();
+            self.require_time()?;
         }
         let run = |session: &mut Session| session.event(&expansion);
         Ok(Some(self.scoped(|scope| scope.is_embedded = true, run)?.unwrap_or(expansion)))
+    }
+
+    /// A trial that was stopped has not failed, whatever its error says.
+    fn require_time(&self) -> Result<()> {
+        match self.world.stop.load(std::sync::atomic::Ordering::Relaxed) {
+            true => Err(Error::of_kind(ErrorKind::Interrupted, "interrupted")),
+            false => Ok(()),
+        }
     }
 
     /// Runs events whose results will be thrown away.
@@ -174,14 +198,17 @@ impl Session {
 
     /// `must-fail` and `must-succeed`, which leave the world as it was.
     pub(super) fn must(&mut self, form: &Value) -> Result<()> {
-        let ([event], _) = leading(form)?;
+        let ([event], options) = leading(form)?;
+        Keywords::any(options)?;
+        self.refuse_events_among(options)?;
         if !self.is_proving() {
             return Ok(());
         }
         let mut trial = self.clone();
         trial.scope.is_embedded = false;
         let result = trial.attempt(|trial| trial.event(event));
-        self.inputs = trial.inputs;
+        self.require_time()?;
+        self.world.lasting = trial.world.lasting;
         match (result, head(form)) {
             (Ok(_), "MUST-FAIL") => {
                 Err(Error::new("the event succeeds, but it must fail").about(event))

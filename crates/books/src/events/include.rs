@@ -1,57 +1,42 @@
 //! `include-book` and `ld`.
 
-use crate::book::Book;
-use crate::cache::Need;
-use crate::forms::{Keywords, brief, call, head, key, leading, text};
-use crate::place::Place;
+use crate::forms::{Keywords, brief, call, exactly, head, key, leading, text};
+use crate::inputs::{Folder, Found, Kind, Step};
 use crate::session::Scope;
-use crate::world::Map;
 use crate::{Error, ErrorKind, Result, Session};
 use clockstep_kernel::Value;
-use std::{mem, path::PathBuf};
+use clockstep_world::Effect;
 
 /// The longest chain of files that load one another.
 const MAX_LOAD_DEPTH: usize = 100;
 
 impl Session {
-    fn folder_for(&self, dir: Option<&Value>) -> Result<Place> {
-        let Some(dir) = dir else { return Ok(self.scope.folder.clone()) };
-        let mut added = self.world.defaults.book_dirs.iter().rev();
-        match (key(dir), &self.checker.options().system_books) {
-            _ if let Some((_, folder)) = added.find(|(name, _)| *dir == (*name).into()) => {
+    fn folder_for(&self, dir: Option<&Value>) -> Result<Folder> {
+        let here = self.scope.folder.clone();
+        let Some(dir) = dir else { return Ok(here) };
+        let added = self.world.defaults.book_dirs.iter().rfind(|(name, _)| *dir == (*name).into());
+        match key(dir) {
+            _ if let Some(folder) = added.and_then(|it| it.1.downcast_ref::<Folder>()) => {
                 Ok(folder.clone())
             }
-            ("SYSTEM", Some(root)) => Ok(Place::on_disk(root)),
-            ("SYSTEM" | "CLOCKSTEP", _) => Ok(Place::Library(PathBuf::new())),
+            "SYSTEM" => Ok(here.then(Step::System, &self.checker)),
+            "CLOCKSTEP" => Ok(here.then(Step::Library, &self.checker)),
             _ => Err(Error::new(format!("there is no :dir {}", brief(dir)))
                 .note("ADD-INCLUDE-BOOK-DIR names a folder")),
         }
-    }
-
-    /// The way to the file from the book being checked.
-    fn path_from_book(&self, place: &Place) -> String {
-        place.relative_to(
-            self.scope.chain.last().map_or(self.scope.folder.clone(), Place::folder).path(),
-        )
     }
 
     pub(super) fn include_book(&mut self, form: &Value) -> Result<()> {
         let ([name], rest) = leading(form)?;
         let known =
             "DIR TTAGS LOAD-COMPILED-FILE UNCERTIFIED-OKP DEFAXIOMS-OKP SKIP-PROOFS-OKP DOC";
-        let (name, dir) = (text(name)?, Keywords::of(rest, known)?.given("DIR"));
-        let (files, is_system) =
-            (self.checker.files(), dir.is_some_and(|dir| key(dir) == "SYSTEM"));
-        let place = if is_system {
-            files.system_book(&name)
-        } else if self.checker.options().language_of(name.as_ref()).is_some() {
-            self.folder_for(dir)?.join(&name)
-        } else {
-            files.book_in(&self.folder_for(dir)?, &name)
-        };
-        if self.world.books.contains_key(&place) {
-            return self.redundant();
-        }
+        let (name, dir) = (text(name)?, Keywords::once(rest, known)?.given("DIR"));
+        let is_system = dir.is_some_and(|dir| key(dir) == "SYSTEM");
+        let folder = self.folder_for(dir)?;
+        let need = folder.need(if is_system { Kind::SystemBook } else { Kind::Book }, name.clone());
+        let (files, place) = (self.checker.files(), self.checker.place_of(&folder.place, &need));
+        let book = self.checker.book(&place, &self.scope.chain);
+        let number = self.inputs.add(need, book.clone().map_or(Found::Nothing, Found::Book));
         if !files.exists(&place) {
             let error = Error::new(format!("there is no book {}", files.name(&place)));
             return Err(match (name.ends_with(".lisp"), is_system && place.is_bundled()) {
@@ -60,91 +45,73 @@ impl Session {
                 _ => error,
             });
         }
+        let book = book?;
+        if self.world.has_run(&book.key) {
+            return self.redundant();
+        }
         if self.scope.is_constraining && !self.scope.is_local {
             refuse!("an INCLUDE-BOOK in an ENCAPSULATE with signatures must be local");
-        }
-        let book = self.checker.included(&place, &self.scope.chain)?;
-        let need = match &place {
-            _ if is_system => Need::System(name),
-            Place::Library(_) => Need::Bundled(place.relative_to("".as_ref())),
-            Place::Disk(_) => Need::Book(self.path_from_book(&place)),
-        };
-        if !self.scope.is_included {
-            self.inputs.add_book(need, &book);
         }
         if let Some(failure) = book.failure() {
             let mut error = failure.clone();
             (error.is_inherited, error.is_reported) = (true, false);
-            if !self.checker.options().keep_going || error.kind == ErrorKind::Interrupted {
-                return Err(error);
-            }
             // Left-out events leave no assumption, so the includer must fail with the book.
-            match self.scope.keeps_going || self.scope.is_included {
-                true => drop(self.outcome.failure.get_or_insert(error)),
-                false if self.is_proving() => return Err(error),
-                false => {}
+            match (self.scope.keeps_going, error.kind) {
+                (_, ErrorKind::Interrupted) => return Err(error),
+                (true, _) => _ = self.outcome.failure.get_or_insert(error),
+                (false, _) if self.failed_in_first_pass(&book.key) => {}
+                (false, _) => return Err(error),
             }
         }
-        self.load_book(&place, &book).map_err(|error| match error.kind {
+        let load = |world: &mut crate::World| {
+            for (name, digest) in &book.packages {
+                world.lasting.note_package(name, *digest)?;
+            }
+            for (claim, shown) in book.verdict.premises.iter().cloned() {
+                world.lasting.assume(claim, shown);
+            }
+            self.checker.loader().load(world, &book)
+        };
+        load(&mut self.world).map_err(|error| match error.kind {
             ErrorKind::Interrupted => error,
-            _ if self.scope.is_included => error,
-            _ => error.note(format!(
-                "this is while including {} at {}",
-                book.sources.text.file, self.location
-            )),
-        })
+            _ => {
+                let (book, here) = (self.checker.files().name(&place), &self.location);
+                error.note(format!("this is while including {book} at {here}"))
+            }
+        })?;
+        self.perform(Effect::Include(number))
     }
 
-    fn load_book(&mut self, place: &Place, book: &Book) -> Result<()> {
-        self.world.books.insert_mut(place.clone(), ());
-        self.world.tolerates_unknown_rules |= place.is_stand_in();
-        book.packages
-            .iter()
-            .try_for_each(|(name, digest)| self.world.note_package(name, *digest))?;
-        book.assumptions.iter().for_each(|assumption| self.note_assumption(assumption.clone()));
-        let defaults = mem::take(&mut self.world.defaults);
-        let (package, outcome) = (self.world.package(), mem::take(&mut self.outcome));
-        let within = |scope: &mut Scope| {
-            *scope = Scope {
-                folder: place.folder(),
-                replay: Some(book.evidence.clone()),
-                skips_proofs: false,
-                keeps_going: false,
-                is_quiet: true,
-                is_included: true,
-                is_local: false,
-                is_embedded: false,
-                is_constraining: false,
-                constrained: Map::default(),
-                ..scope.clone()
-            };
-        };
-        let result = self.scoped(within, |session| session.replay_book(book));
-        (self.world.defaults, self.world.package, self.outcome) = (defaults, package, outcome);
-        result
+    /// Whether the first pass included this failed book, and so has reported it.
+    fn failed_in_first_pass(&self, book: &crate::digest::Digest) -> bool {
+        self.scope.first_pass.as_ref().is_some_and(|first| first.has_run(book))
     }
 
     /// Runs the forms of a file, or of a quoted list.
     pub(super) fn ld(&mut self, form: &Value) -> Result<Option<Value>> {
         let ([source], rest) = leading(form)?;
+        let options = Keywords::any(rest)?;
+        self.refuse_events_among(rest)?;
         if head(source) == "QUOTE" {
-            return self.event(&call("ER-PROGN", source.cdr().car().iter()));
+            let forms = crate::forms::items(exactly::<1>(source)?[0])?;
+            return self.event(&call("ER-PROGN", forms));
         }
-        let place = self.folder_for(Keywords::any(rest)?.given("DIR"))?.join(text(source)?);
+        let (folder, name) = (self.folder_for(options.given("DIR"))?, text(source)?);
+        let need = folder.need(Kind::Script, name.clone());
+        let file = folder.then(Step::Into(name.into()), &self.checker);
+        let place = file.place.clone();
         if self.scope.loads.contains(&place) || self.scope.loads.len() > MAX_LOAD_DEPTH {
             refuse!("{} loads itself", self.checker.files().name(&place));
         }
-        let script =
-            self.checker.files().read(&place).map_err(|error| Error::new(error.message.clone()))?;
-        if !self.scope.is_included && !place.is_bundled() {
-            self.inputs.add_script(Need::Script(self.path_from_book(&place)), &place, &script);
-        }
-        let package = self.world.package();
+        let script = self.checker.files().read(&place);
+        self.inputs.add(need, script.clone().map_or(Found::Nothing, Found::Script));
+        let script = script.map_err(|error| Error::new(error.message.clone()))?;
+        let (package, folder) = (self.world.package(), file.then(Step::Up, &self.checker));
         let within = |scope: &mut Scope| {
-            scope.folder = place.folder();
-            scope.loads = [&scope.loads[..], std::slice::from_ref(&place)].concat().into();
+            scope.folder = folder;
+            scope.loads = [&scope.loads[..], &[place]].concat().into();
         };
-        self.scoped(within, |session| session.run_nested(&script, |_, form| Ok(form)))?;
+        self.scoped(within, |session| session.run_nested(&script))?;
         self.world.package = package;
         Ok(None)
     }

@@ -1,5 +1,6 @@
 //! The events, and the choice among them.
 
+mod admission;
 mod constraint;
 mod defun;
 mod derived;
@@ -15,22 +16,21 @@ pub(crate) use constraint::Step;
 
 use crate::forms::{Keywords, Words, brief, head, key, leading, word};
 use crate::translate::{MAX_DEPTH, Shape, Translator};
-use crate::world::Meaning;
 use crate::{Error, ErrorKind, Events, Extension, Result, Session};
 use clockstep_kernel::{Symbol, Value, with_stack};
+use clockstep_world::{EventNames, Meaning};
 use std::sync::{Arc, atomic::Ordering};
 
 /// An event that gets one report.
 type Leaf = fn(&mut Session, &Value) -> Result<()>;
 
-/// An event made of others. It gives the form to replay, where that is not its own.
+/// An event made of others. It gives the form for a second pass, where that is not its own.
 type Group = fn(&mut Session, &Value) -> Result<Option<Value>>;
 
 fn leaf(name: &str) -> Option<Leaf> {
     Some(match name {
-        "DEFUN" | "DEFUND" | "DEFN" | "DEFND" | "DEFUN-NX" | "DEFUND-NX" | "DEFUN-INLINE"
-        | "DEFUND-INLINE" | "DEFUN-NOTINLINE" | "DEFUND-NOTINLINE" | "MUTUAL-RECURSION"
-        | "DEFUNS" => Session::defun,
+        "MUTUAL-RECURSION" | "DEFUNS" => Session::defun,
+        _ if defun::DEFUNS.contains(name) => Session::defun,
         "DEFTHM" | "DEFTHMD" | "DEFAXIOM" => Session::defthm,
         "THM" => Session::thm,
         "PRIMITIVE-AXIOM" => Session::primitive_axiom,
@@ -40,14 +40,9 @@ fn leaf(name: &str) -> Option<Leaf> {
         "DEFCHOOSE" => Session::defchoose,
         "DEFCONST" => Session::defconst,
         "DEFMACRO" => Session::defmacro,
-        "DEFTHEORY" | "DEFTHEORY-STATIC" => Session::deftheory,
-        "DEFLABEL" => Session::deflabel,
         "DEFPKG" => Session::defpkg,
         "IN-PACKAGE" => Session::in_package,
-        "IN-THEORY" => Session::in_theory,
-        "THEORY-INVARIANT" => Session::theory_invariant,
         "INCLUDE-BOOK" => Session::include_book,
-        "TABLE" => Session::table,
         "DEFATTACH" => Session::defattach,
         "DEFSTOBJ" => Session::defstobj,
         "DEFSTUB" => Session::defstub,
@@ -56,8 +51,9 @@ fn leaf(name: &str) -> Option<Leaf> {
         "DEFEQUIV" | "DEFREFINEMENT" | "DEFCONG" => Session::relation_rule,
         "VALUE-TRIPLE" | "ASSERT-EVENT" | "ASSERT!" => Session::value_triple,
         "MUST-FAIL" | "MUST-SUCCEED" => Session::must,
+        _ if settings::EXPORTED.contains(name) => Session::exported_setting,
         _ if settings::SETTINGS.contains(name) => Session::setting,
-        _ if settings::NO_EFFECT.contains(name) => |_, _| Ok(()),
+        _ if settings::has_no_effect(name) => Session::no_effect,
         _ if UNSUPPORTED.contains(name) => {
             |_, form| Err(Error::unsupported(format!("{} is not supported", brief(form.car()))))
         }
@@ -92,20 +88,22 @@ static FROM_BOOKS: Words = Words::new(
     ASSERT! DEFUND-SK DEFDOC",
 );
 
-pub(crate) fn is_event(name: &str) -> bool {
+pub(crate) const NAMES: EventNames = EventNames { is_event, is_reserved };
+
+fn is_event(name: &str) -> bool {
     leaf(name).is_some() || group(name).is_some()
 }
 
 /// Whether the name is an event's that cannot be given another meaning.
-pub(crate) fn is_reserved(name: &str) -> bool {
+fn is_reserved(name: &str) -> bool {
     is_event(name)
         && !FROM_BOOKS.contains(name)
         && !UNSUPPORTED.contains(name)
-        && !settings::NO_EFFECT.contains(name)
+        && !settings::has_no_effect(name)
 }
 
 impl Session {
-    /// Runs an event. Gives the form that a replay must run instead, if there is one.
+    /// Runs an event. Gives the form that a second pass must run instead, if there is one.
     pub(crate) fn event(&mut self, form: &Value) -> Result<Option<Value>> {
         let outer = self.locate(form).map(|here| std::mem::replace(&mut self.location, here));
         self.scope.depth += 1;
@@ -163,15 +161,8 @@ impl Session {
             return self.expression(form);
         }
         let Some(name) = form.car().as_symbol() else { return self.expression(form) };
-        // A bundled book loads without proof, so no macro of a user's may change what it says.
-        let is_native = || is_event(word(name)) || self.extension(name).is_some();
-        let entry = self
-            .world
-            .entries
-            .get(&name)
-            .filter(|entry| entry.is_bundled || !self.is_in_library() || !is_native());
         let operator = word(name);
-        match entry.map(|entry| &entry.meaning) {
+        match self.world.meaning(name) {
             Some(Meaning::Macro(definition)) => self.event(&definition.expand(&self.world, form)?),
             None if let Some(run) = group(operator) => run(self, form),
             None if let Some(run) = leaf(operator) => self.one(form, |session| run(session, form)),
@@ -203,6 +194,19 @@ impl Session {
         let is_extension =
             form.car().as_symbol().is_some_and(|name| self.extension(name).is_some());
         Ok(is_event(self.operator(&form)) || is_extension)
+    }
+
+    /// Refuses an event among arguments that are not run, since it would pass for checked.
+    fn refuse_events_among(&self, args: &Value) -> Result<()> {
+        let before = [&Value::NIL].into_iter().chain(args.iter());
+        // A list of topics may start with the name of an event.
+        let mut unread = before.zip(args.iter()).filter(|(name, _)| key(name) != "PARENTS");
+        match unread.find(|(_, arg)| self.is_event_form(arg).unwrap_or(false)) {
+            Some((_, event)) => {
+                Err(Error::new(format!("{} would not be run here", brief(event))).about(event))
+            }
+            None => Ok(()),
+        }
     }
 
     /// An expression at the top level of a script.
@@ -277,7 +281,12 @@ impl Session {
 
     fn value_triple(&mut self, form: &Value) -> Result<()> {
         let ([test], rest) = leading(form)?;
-        let options = Keywords::any(rest)?;
+        let known = "CHECK MSG CTX ON-SKIP-PROOFS SAFE-MODE STOBJS-OUT EVENT";
+        let options = Keywords::once(rest, known)?;
+        if options.given("EVENT").is_some() {
+            return Err(Error::unsupported("an assertion with an :event is not supported"));
+        }
+        self.refuse_events_among(rest)?;
         if !self.is_proving() || !key(test).is_empty() {
             return Ok(());
         }

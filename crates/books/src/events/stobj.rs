@@ -3,10 +3,10 @@
 use crate::forms::template;
 use crate::forms::{Keywords, Part, beside, brief, call, head, items, key, leading, quote, symbol};
 use crate::translate::type_test;
-use crate::world::Meaning;
 use crate::{Error, Result, Session};
 use clockstep_eval::{StobjField, StobjLayout};
 use clockstep_kernel::{Symbol, Value};
+use clockstep_world::Effect;
 
 /// The most elements that an array field may start with.
 const MAX_LENGTH: i64 = 1 << 26;
@@ -64,7 +64,7 @@ impl Session {
         name: &dyn Fn(Symbol, String) -> Value,
     ) -> Result<Field> {
         let field = symbol(if form.is_cons() { form.car() } else { form })?;
-        let options = Keywords::of(form.cdr(), "TYPE INITIALLY RESIZABLE")?;
+        let options = Keywords::once(form.cdr(), "TYPE INITIALLY RESIZABLE")?;
         let mut spec = options.get("TYPE").unwrap_or(&Value::T);
         let (mut length, is_resizable) = (None, options.given("RESIZABLE").is_some());
         if let Some(kind @ ("HASH-TABLE" | "STOBJ-TABLE")) =
@@ -127,16 +127,16 @@ impl Session {
     pub(super) fn defstobj(&mut self, form: &Value) -> Result<()> {
         let ([stobj], mut rest) = leading(form)?;
         let stobj = crate::forms::variable(stobj)?;
-        if self.world.entries.get(&stobj).is_some_and(|entry| entry.form == *form) {
+        if self.world.was_defined_by(stobj, form) {
             return self.redundant();
         }
-        self.require_new(stobj)?;
+        self.world.require_new(stobj)?;
         let mut descriptions = Vec::new();
         while rest.is_cons() && key(rest.car()).is_empty() {
             descriptions.push(rest.car());
             rest = rest.cdr();
         }
-        let options = Keywords::of(rest, "RENAMING INLINE NON-MEMOIZABLE DOC")?;
+        let options = Keywords::once(rest, "RENAMING INLINE NON-MEMOIZABLE DOC")?;
         let renaming = items(options.get("RENAMING").unwrap_or(&Value::NIL))?;
         let name = |model, text: String| {
             let default = Value::from(beside(&self.world, model, &text));
@@ -156,31 +156,15 @@ impl Session {
         );
         self.event(&events(stobj, &recognizer, &creator, &fields))?;
         self.outcome.is_redundant = false;
-        self.thread(stobj, &recognizer, &fields)?;
-        let value = self.world.evaluate_with(&form![&creator], &[], false)?;
-        self.world.stobj_values.insert_mut(stobj, value);
-        self.bind(
-            stobj,
-            Meaning::Stobj { recognizer: symbol(&recognizer)?, creator: symbol(&creator)? },
-            vec![],
-            form,
-        );
-        Ok(())
+        let layout = self.layout(&recognizer, &fields)?;
+        self.perform(Effect::Stobj(stobj, symbol(&creator)?, layout, self.origin(form)))
     }
 
-    /// Makes the accessors take the stobj and the updaters return it, so they can work in place.
-    fn thread(&mut self, stobj: Symbol, recognizer: &Value, fields: &[Field]) -> Result<()> {
+    fn layout(&self, recognizer: &Value, fields: &[Field]) -> Result<StobjLayout> {
         let recognizer = self.world.resolve_function(recognizer)?.func;
         let mut layout = StobjLayout { recognizer, fields: Vec::new() };
         for field in fields {
-            let mut func = |part: &str| -> Result<_> {
-                let func = self.world.resolve_function(field.part(part))?.func;
-                self.world.amend(func.name(), |function| {
-                    function.stobjs_in[func.arity() - 1] = Some(stobj);
-                    function.stobjs_out = vec![matches!(part, "PUT" | "RESIZE").then_some(stobj)];
-                });
-                Ok(func)
-            };
+            let func = |part| self.world.resolve_function(field.part(part)).map(|it| it.func);
             let (get, put, initial) = (func("GET")?, func("PUT")?, field.initial.clone());
             layout.fields.push(match field.length {
                 None => StobjField::Scalar { get, put },
@@ -193,8 +177,7 @@ impl Session {
                 },
             });
         }
-        self.world.program.attach_stobj(layout);
-        Ok(())
+        Ok(layout)
     }
 }
 

@@ -1,20 +1,17 @@
 //! Theorems, the rules made of them, and `defchoose`.
 
 use super::Step;
-use crate::evidence::Key;
+use crate::evidence::{axiom_of, renaming};
 use crate::forms::{Keywords, brief, head, items, key, leading, one_or_many, symbol, template};
 use crate::forms::{call, list, variable, variables};
 use crate::theory::{UNUSED_KINDS, rule_kind};
 use crate::translate::Translator;
-use crate::world::{Function, Meaning};
-use crate::{AssumptionKind, Error, Result, Session, World};
+use crate::{AssumptionKind, Error, Function, Result, Session, World};
 use clockstep_kernel::{Builtin, Func, Symbol, Term, Theorem, Value, choose};
-use clockstep_prover::{RuleClass, RuleKind, Rune, TheoryChange, modus_ponens};
+use clockstep_prover::{RuleClass, modus_ponens};
 use clockstep_syntax::acl2;
+use clockstep_world::{Effect, Rule};
 use std::sync::Arc;
-
-/// Added to the index of a rule whose name hides a bundled theorem's.
-const SHADOWING: u32 = 1000;
 
 const CLASS_OPTIONS: &str = "COROLLARY HINTS INSTRUCTIONS OTF-FLG TRIGGER-TERMS TRIGGER-FNS
     TYPED-TERM BACKCHAIN-LIMIT-LST MATCH-FREE LOOP-STOPPER CLIQUE CONTROLLER-ALIST INSTALL-BODY
@@ -37,7 +34,7 @@ fn classes<'a>(options: &Keywords<'a>) -> Result<Vec<Class<'a>>> {
         }
         Ok(Class {
             keyword,
-            options: Keywords::of(form.cdr(), CLASS_OPTIONS).map_err(|it| it.about(form))?,
+            options: Keywords::once(form.cdr(), CLASS_OPTIONS).map_err(|it| it.about(form))?,
         })
     };
     one_or_many(given).into_iter().map(class).collect()
@@ -52,6 +49,10 @@ fn left_side(mut formula: Term) -> Term {
 }
 
 impl Class<'_> {
+    fn formula(&self, world: &World, theorem: Term) -> Result<Term> {
+        self.options.get("COROLLARY").map_or(Ok(theorem), |form| world.translate(form))
+    }
+
     fn settings(&self, world: &World, formula: Term) -> Result<RuleClass> {
         let (options, mut class) = (&self.options, RuleClass::default());
         class.match_once =
@@ -90,7 +91,7 @@ impl Class<'_> {
 impl Session {
     pub(super) fn defthm(&mut self, form: &Value) -> Result<()> {
         let ([name, statement], rest) = leading(form)?;
-        let options = Keywords::of(rest, "RULE-CLASSES HINTS OTF-FLG INSTRUCTIONS DOC")?;
+        let options = Keywords::once(rest, "RULE-CLASSES HINTS OTF-FLG INSTRUCTIONS DOC")?;
         let (name, is_axiom) = (symbol(name)?, head(form) == "DEFAXIOM");
         let formula = self.world.translate(statement)?;
         if !self.repeats_theorem(name, formula, &options)? {
@@ -104,8 +105,8 @@ impl Session {
             self.add_theorem(name, theorem, &options, form)?;
         }
         if head(form) == "DEFTHMD" {
-            let off = self.world.entries[&name].runes.iter().map(|&rune| (rune, false));
-            self.world.database.change_theory(&TheoryChange::Switch(off.collect()));
+            let runes = self.world.entry(name).map(|entry| entry.runes.clone());
+            self.perform(Effect::Disable(runes.unwrap_or_default()))?;
         }
         Ok(())
     }
@@ -116,7 +117,7 @@ impl Session {
         formula: Term,
         options: &Keywords,
     ) -> Result<Theorem> {
-        if let Some(theorem) = self.recall(formula) {
+        if let Some(theorem) = self.recall(name, formula) {
             return Ok(theorem);
         }
         let subject =
@@ -132,7 +133,7 @@ impl Session {
 
     pub(super) fn thm(&mut self, form: &Value) -> Result<()> {
         let ([statement], rest) = leading(form)?;
-        let options = Keywords::of(rest, "HINTS OTF-FLG INSTRUCTIONS")?;
+        let options = Keywords::once(rest, "HINTS OTF-FLG INSTRUCTIONS")?;
         if self.is_proving() {
             self.prove_as_advised(acl2("THM"), self.world.translate(statement)?, &options)?;
         }
@@ -142,32 +143,23 @@ impl Session {
     pub(super) fn primitive_axiom(&mut self, form: &Value) -> Result<()> {
         self.require_library(form)?;
         let ([axiom], rest) = leading(form)?;
-        let options = Keywords::of(rest, "AS RULE-CLASSES")?;
+        let options = Keywords::once(rest, "AS RULE-CLASSES")?;
         let Some(theorem) = Theorem::axiom(Symbol::acl2(symbol(axiom)?.name())) else {
             refuse!("the kernel has no axiom named {}", brief(axiom));
         };
         let name = symbol(options.get("AS").unwrap_or(axiom))?;
-        self.require_new(name)?;
+        self.world.require_new(name)?;
         self.add_theorem(name, theorem, &options, form)
     }
 
     /// Whether the name is this theorem's already. Refuses if it cannot become so.
     fn repeats_theorem(&mut self, name: Symbol, formula: Term, options: &Keywords) -> Result<bool> {
-        if let Some(entry) = self.world.entries.get(&name)
-            && let Meaning::Theorem(old) = &entry.meaning
-        {
-            let kinds = classes(options)?.into_iter().filter_map(|class| rule_kind(class.keyword));
-            let has_same_rules = kinds.eq(entry.runes.iter().map(|rune| rune.kind));
-            self.outcome.is_redundant = old.term() == formula && has_same_rules;
-            // The bundled theorems are our own, so a user's may well have the name of one.
-            let is_same_prelude = self.world.ground_zero.is_none();
-            if self.outcome.is_redundant
-                || ((entry.is_bundled || self.is_in_library()) && !is_same_prelude)
-            {
-                return Ok(self.outcome.is_redundant);
-            }
-        }
-        self.require_new(name).map(|()| false)
+        let rule =
+            |class: Class| Ok((rule_kind(class.keyword), class.formula(&self.world, formula)?));
+        let rules = classes(options)?.into_iter().map(rule).collect::<Result<Vec<_>>>()?;
+        self.outcome.is_redundant =
+            self.world.has_theorem(name, formula, &rules, self.is_in_library())?;
+        Ok(self.outcome.is_redundant)
     }
 
     fn add_theorem(
@@ -178,60 +170,29 @@ impl Session {
         form: &Value,
     ) -> Result<()> {
         self.record(Step::Theorem(theorem.clone()));
-        let hidden = self.world.entries.get(&name).cloned();
-        let offset =
-            hidden.as_ref().map_or(0, |old| SHADOWING + old.runes.last().map_or(0, |it| it.index));
-        let (classes, mut runes) = (classes(options)?, Vec::new());
-        for (place, class) in classes.iter().enumerate() {
-            let rule = self.corollary(name, &theorem, class)?;
-            let Some(kind) = rule_kind(class.keyword) else {
-                let note =
-                    format!("the theorem is proved, but :{} rules are not used", class.keyword);
-                self.outcome.warnings.push(note);
-                continue;
-            };
-            let count = |classes: &[Class]| {
-                classes.iter().filter(|it| it.keyword == class.keyword).count() as u32
-            };
-            let index = if count(&classes) > 1 { count(&classes[..=place]) } else { 0 };
-            let (rune, settings) = (
-                Rune { kind, name, index: index + offset },
-                class.settings(&self.world, rule.term())?,
-            );
-            self.world.database.add_rule(rune, &rule, &settings).map_err(|why| {
-                let error = Error::new(format!(
-                    "{} cannot be a :{} rule: {why}",
-                    self.world.spell(name),
-                    class.keyword
-                ));
-                if kind == RuleKind::Rewrite {
-                    error.note("to make no rule, add :rule-classes nil")
-                } else {
-                    error
+        let mut rules = Vec::new();
+        for class in classes(options)? {
+            let (kind, theorem) =
+                (rule_kind(class.keyword), self.corollary(name, &theorem, &class)?);
+            let class = match kind {
+                Some(_) => class.settings(&self.world, theorem.term())?,
+                None => {
+                    let note =
+                        format!("the theorem is proved, but :{} rules are not used", class.keyword);
+                    self.outcome.warnings.push(note);
+                    RuleClass::default()
                 }
-            })?;
-            if rule != theorem {
-                self.world.corollaries.insert_mut(rune, rule);
-            }
-            runes.push(rune);
+            };
+            rules.push(Rule { kind, theorem, class });
         }
-        match hidden {
-            Some(user) if !user.is_bundled => self.world.entries.insert_mut(name, user),
-            hidden => {
-                let off = hidden.into_iter().flat_map(|old| old.runes).map(|rune| (rune, false));
-                self.world.database.change_theory(&TheoryChange::Switch(off.collect()));
-                self.bind(name, Meaning::Theorem(theorem), runes, form);
-            }
-        }
-        Ok(())
+        self.perform(Effect::Theorem(name, theorem, rules, self.origin(form)))
     }
 
     fn corollary(&mut self, name: Symbol, theorem: &Theorem, class: &Class) -> Result<Theorem> {
-        let claim =
-            class.options.get("COROLLARY").map(|it| self.world.translate(it)).transpose()?;
-        let Some(claim) = claim.filter(|&claim| claim != theorem.term()) else {
+        let claim = class.formula(&self.world, theorem.term())?;
+        if claim == theorem.term() {
             return Ok(theorem.clone());
-        };
+        }
         let corollary = self.establish(name, claim, |session| {
             let subject = format!("a corollary of {}", session.world.spell(name));
             let search =
@@ -246,14 +207,14 @@ impl Session {
 
     pub(super) fn defchoose(&mut self, form: &Value) -> Result<()> {
         let ([name, bound, formals, statement], rest) = leading(form)?;
-        if Keywords::of(rest, "STRENGTHEN DOC")?.given("STRENGTHEN").is_some() {
+        if Keywords::once(rest, "STRENGTHEN DOC")?.given("STRENGTHEN").is_some() {
             return Err(Error::unsupported("DEFCHOOSE with :strengthen is not supported"));
         }
         let name = symbol(name)?;
-        if self.world.entries.get(&name).is_some_and(|entry| entry.form == *form) {
+        if self.world.was_defined_by(name, form) {
             return self.redundant();
         }
-        self.require_new(name)?;
+        self.world.require_new(name)?;
         let all = variables(one_or_many(bound).into_iter().chain(items(formals)?))?;
         let (bound, formals) = all.split_at(one_or_many(bound).len());
         if bound.is_empty() {
@@ -263,12 +224,14 @@ impl Session {
         let (func, axiom) = self.choice(name, formals, bound, body)?;
         let mut function = Function::bare(func, formals.to_vec());
         (function.stobjs_out, function.definition) = (vec![None; bound.len()], Some(axiom));
-        self.bind(name, Meaning::Function(Arc::new(function)), vec![], form);
+        let origin = self.origin(form);
         if bound.len() > 1 {
-            let axiom = self.restate_with_mv_let(name, formals, bound, statement)?;
-            self.world.amend(name, |function| function.definition = Some(axiom));
+            let before = self.world.clone();
+            self.world.declare(function.clone(), &origin);
+            function.definition = Some(self.restate_with_mv_let(name, formals, bound, statement)?);
+            self.rewind(before);
         }
-        Ok(())
+        self.perform(Effect::Functions(vec![Arc::new(function)], None, origin))
     }
 
     fn choice(
@@ -278,26 +241,20 @@ impl Session {
         bound: &[Symbol],
         body: Term,
     ) -> Result<(Func, Theorem)> {
-        if let Some((func, axioms)) = self.scope.constrained.get(&name)
-            && let (true, [axiom]) = (func.arity() == formals.len(), &axioms[..])
-        {
-            return Ok((*func, axiom.clone()));
+        let own = Func::declare(name, formals.len());
+        choose(own, formals.to_vec(), bound.to_vec(), body)?;
+        let constrained = self.scope.constrained.get(&name).copied();
+        let func = constrained.map_or_else(|| self.share(own).map(|funcs| funcs[0]), Ok)?;
+        let renaming = renaming(&[own], &[func])?;
+        let claim = Theorem::introduced(own, 0).map(|axiom| renaming.of(axiom.term()));
+        let Some(axiom) = claim.and_then(|claim| axiom_of(func, claim)) else {
+            refuse!("the kernel has no such axiom for {}", brief(name));
+        };
+        if constrained.is_some() {
+            return Ok((func, axiom));
         }
-        let func = Func::declare(name, formals.len());
-        let terms = formals.iter().chain(bound).copied().map(Term::var).chain([body]).collect();
-        let (key, is_sketched) = (Key::new("choose", &[func], terms)?, self.is_sketched(body));
-        let funcs = match self.recall_functions(&key, is_sketched) {
-            Some(funcs) => funcs,
-            None => {
-                choose(func, formals.to_vec(), bound.to_vec(), body)?;
-                self.share(key, vec![func], is_sketched)
-            }
-        };
-        let (func, Some(axiom)) = (funcs[0], Theorem::introduced(funcs[0], 0)) else {
-            refuse!("the kernel has no axiom for {}", brief(name));
-        };
         self.record(Step::Functions {
-            funcs,
+            funcs: vec![func],
             axioms: vec![axiom.clone()],
             termination: None,
             has_witnesses: false,

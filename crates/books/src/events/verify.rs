@@ -1,13 +1,16 @@
 //! Verifying the guards or the termination of what is defined already.
 
-use super::defun::definitions_in;
-use crate::forms::{Keywords, call, exactly, head, items, leading, symbol, variables};
-use crate::translate::Translator;
-use crate::world::Meaning;
-use crate::{Result, Session, guards};
-use clockstep_kernel::{Func, Symbol, Term, Value};
-use clockstep_prover::{RuleKind, Rune, TheoryChange};
+use super::defun::{DEFUNS, definitions_in};
+use crate::forms::{
+    Keywords, brief, call, exactly, head, items, key, leading, list, symbol, variables,
+};
+use crate::translate::{Translator, conjoin};
+use crate::{Function, Result, Session, guards};
+use clockstep_kernel::{FunctionalInstance, Symbol, Term, Value};
+use clockstep_prover::{RuleKind, Rune};
 use clockstep_syntax::acl2;
+use clockstep_world::{Effect, Meaning};
+use std::sync::Arc;
 
 impl Session {
     fn prove_guards(
@@ -26,46 +29,41 @@ impl Session {
             search.refuted = "the guard conjecture is false";
             // Books count on ACL2 to know this without the rule, wherever they take a pair apart.
             let pair_or_nil = Rune::new(RuleKind::TypePrescription, acl2("CONSP-ASSOC-EQUAL"));
-            search.world.database.change_theory(&TheoryChange::Switch(vec![(pair_or_nil, true)]));
+            search.world.switch([pair_or_nil], true);
             self.establish_by(name, conjecture, search)?;
         }
         Ok(())
     }
 
-    /// Verified guards let the evaluator go faster and mean nothing to the logic, so a replay
-    /// does not make the conjecture again.
+    /// A second pass proves the conjecture only if the first verified other code, or none.
     pub(super) fn verify_clique(
         &mut self,
-        names: &[Symbol],
+        clique: &[Function],
         hints: Option<&Value>,
         otf: Option<&Value>,
     ) -> Result<()> {
-        if self.is_proving() {
-            let functions: Vec<_> =
-                names.iter().filter_map(|&name| Some(&**self.world.function(name)?)).collect();
-            let conjecture = guards::of_functions(&self.world, &functions)?;
-            self.prove_guards(names[0], conjecture, hints, otf)?;
+        let was_verified = |function: &Function| {
+            let first = self.scope.first_pass.as_ref().and_then(|it| it.function(function.name));
+            first.is_some_and(|first| first.guards_verified && first.runs_as(function))
+        };
+        if !clique.iter().all(was_verified) {
+            let conjecture = guards::of_functions(&self.world, &Vec::from_iter(clique))?;
+            self.prove_guards(clique[0].name, conjecture, hints, otf)?;
         }
-        for &name in names {
-            self.world.amend(name, |function| function.guards_verified = true);
-            if let Some(func) = self.world.function(name).map(|function| function.func) {
-                self.world.program.set_verified(func);
-            }
-        }
-        Ok(())
+        clique.iter().try_for_each(|it| self.perform(Effect::Verified(Arc::new(it.clone()))))
     }
 
     pub(super) fn verify_guards(&mut self, form: &Value) -> Result<()> {
         let ([name], rest) = leading(form)?;
-        let options = Keywords::of(rest, "HINTS OTF-FLG GUARD-DEBUG GUARD-SIMPLIFY")?;
+        let options = Keywords::once(rest, "HINTS OTF-FLG GUARD-DEBUG GUARD-SIMPLIFY")?;
         let (hints, otf) = (options.get("HINTS"), options.get("OTF-FLG"));
-        if let Some(entry) = self.world.entries.get(&symbol(name)?)
-            && let Meaning::Theorem(_) = entry.meaning
+        if let Some(entry) = self.world.entry(symbol(name)?)
+            && let Meaning::Theorem(..) = entry.meaning
         {
             if self.is_proving() {
                 let mut translator = Translator::formula(&self.world);
                 translator.is_code = true;
-                let code = translator.single(entry.form.cdr().cdr().car())?;
+                let code = translator.single(entry.origin.form.cdr().cdr().car())?;
                 self.prove_guards(
                     symbol(name)?,
                     guards::of_formula(&self.world, code)?,
@@ -85,32 +83,44 @@ impl Session {
         if function.guards_verified {
             return self.redundant();
         }
-        let names: Vec<Symbol> = function.clique.iter().copied().map(Func::name).collect();
-        self.verify_clique(
-            if names.is_empty() { std::slice::from_ref(&function.name) } else { &names },
-            hints,
-            otf,
-        )
+        let funcs =
+            if function.clique.is_empty() { &[function.func] } else { &function.clique[..] };
+        let clique = funcs.iter().filter_map(|&func| self.world.function_of(func));
+        let clique: Vec<Function> = clique.map(|function| Function::clone(function)).collect();
+        self.verify_clique(&clique, hints, otf)
     }
 
     pub(super) fn verify_termination(&mut self, form: &Value) -> Result<()> {
         let ([first], _) = leading(form)?;
         let requests = if first.is_cons() { items(form.cdr())? } else { vec![form.cdr()] };
         let function = self.world.resolve_function(requests[0].car())?;
-        if !function.program_mode {
+        if !function.program_mode && matches!(requests[..], [only] if only.cdr().is_nil()) {
             return self.redundant();
+        }
+        let definitions = self.world.entry(function.name).map(|it| definitions_in(&it.origin.form));
+        let definitions = definitions.unwrap_or_default();
+        for (index, request) in requests.iter().enumerate() {
+            let defines = |it: &Value| DEFUNS.contains(head(it)) && it.cdr().car() == request.car();
+            let is_again = requests[..index].iter().any(|other| other.car() == request.car());
+            if is_again || !definitions.iter().any(defines) {
+                let (name, first) = (brief(request.car()), brief(function.name));
+                refuse!(
+                    "{name} must be named once, and have a DEFUN in the event that defined {first}"
+                );
+            }
         }
         let in_logic_mode = |definition: &Value| {
             let ([name, formals], body) = leading(definition)?;
             let request = requests.iter().find(|request| request.car() == name);
             let mode = form!["DECLARE", form!["XARGS", ":MODE", ":LOGIC"]];
-            let added = request.into_iter().flat_map(|request| request.cdr().iter());
+            let added =
+                list([&mode].into_iter().chain(request.iter().flat_map(|it| it.cdr().iter())));
+            let kept = body.iter().map(|part| without_xargs(part, &added));
             Ok(call(
                 definition.car(),
-                [name, formals, &mode].into_iter().chain(added).chain(body.iter()),
+                [name, formals].into_iter().chain(added.iter()).cloned().chain(kept),
             ))
         };
-        let definitions = definitions_in(&self.world.entries[&function.name].form);
         match &definitions.iter().map(in_logic_mode).collect::<Result<Vec<_>>>()?[..] {
             [only] => self.defun(only),
             several => self.defun(&call("MUTUAL-RECURSION", several)),
@@ -133,22 +143,25 @@ impl Session {
             refuse!("{func:?} is not a primitive with these formals");
         }
         let guard = Translator::over(&self.world, &formals).logical(guard)?;
-        self.world
-            .amend(func.name(), |function| (function.formals, function.guard) = (formals, guard));
-        Ok(())
+        self.perform(Effect::PrimitiveGuard(func, formals, guard))
     }
 
     /// `(defattach f g)` makes calls of the constrained `f` run `g`. Proofs do not use it.
     pub(super) fn defattach(&mut self, form: &Value) -> Result<()> {
         let ([first], _) = leading(form)?;
-        let pairs = if first.is_cons() {
-            form.cdr().iter().take_while(|it| it.is_cons()).collect()
-        } else {
-            vec![form.cdr()]
-        };
-        let (mut instance, mut attached) =
-            (clockstep_kernel::FunctionalInstance::default(), Vec::new());
+        let (mut pairs, mut rest) = (Vec::new(), form.cdr());
+        while rest.car().is_cons() {
+            pairs.push(rest.car());
+            rest = rest.cdr();
+        }
+        if !first.is_cons() {
+            (pairs, rest) = (vec![rest], rest.cdr().cdr());
+        }
+        let known = "HINTS INSTRUCTIONS OTF-FLG ATTACH SKIP-CHECKS SYSTEM-OK";
+        let (options, mut instance) = (Keywords::once(rest, known)?, FunctionalInstance::default());
+        let mut attached = Vec::new();
         for pair in pairs {
+            Keywords::once(pair.cdr().cdr(), known)?;
             let old = self.world.resolve_function(pair.car())?;
             let new = self.world.resolve_function(pair.cdr().car())?;
             if old.code.is_some() || old.func.builtin().is_some() || new.program_mode {
@@ -157,25 +170,35 @@ impl Session {
             instance.rename(old.func, new.func)?;
             attached.push((old.func, new.func));
         }
-        if self.is_proving() {
-            let introductions = attached.iter().filter_map(|(old, _)| old.introduction());
-            let axioms: Vec<Term> =
-                introductions.flat_map(|it| &it.axioms).map(|&it| instance.of(it)).collect();
-            let mut rest = std::iter::successors(Some(form), |rest| rest.as_cons().map(|it| it.1));
-            let hints = rest
-                .find(|rest| crate::forms::key(rest.car()) == "HINTS")
-                .map(|rest| rest.cdr().car());
-            let search =
-                self.search("the constraints of the attached function".into(), hints, None);
-            self.establish_by(
-                attached[0].0.name(),
-                crate::translate::conjoin(axioms.into_iter()),
-                search,
-            )?;
+        let introductions = attached.iter().filter_map(|(old, _)| old.introduction());
+        let axioms: Vec<Term> =
+            introductions.flat_map(|it| &it.axioms).map(|&it| instance.of(it)).collect();
+        let subject = "the constraints of the attached function".into();
+        let search = self.search(subject, options.get("HINTS"), options.get("OTF-FLG"));
+        self.establish_by(attached[0].0.name(), conjoin(axioms.into_iter()), search)?;
+        attached.into_iter().try_for_each(|(old, new)| self.perform(Effect::Attachment(old, new)))
+    }
+}
+
+/// A part of a definition, less the `xargs` that some later declarations give anew. Guards add up.
+fn without_xargs(part: &Value, declarations: &Value) -> Value {
+    let xargs = |declare: &Value| -> Vec<Value> {
+        let lists = declare.cdr().iter().filter(|it| head(it) == "XARGS");
+        lists.flat_map(|it| it.cdr().iter().step_by(2)).cloned().collect()
+    };
+    let given: Vec<Value> = declarations.iter().flat_map(xargs).collect();
+    let is_kept =
+        |pair: &&[&Value]| !given.contains(pair[0]) || matches!(key(pair[0]), "GUARD" | "STOBJS");
+    let trimmed = |declaration: &Value| match head(declaration) {
+        "XARGS" => {
+            let items: Vec<&Value> = declaration.cdr().iter().collect();
+            call("XARGS", items.chunks(2).filter(is_kept).flatten().copied())
         }
-        for (old, new) in attached {
-            self.world.program.attach(old, new);
-        }
-        Ok(())
+        _ => declaration.clone(),
+    };
+    if head(part) == "DECLARE" {
+        call("DECLARE", part.cdr().iter().map(trimmed))
+    } else {
+        part.clone()
     }
 }

@@ -1,54 +1,6 @@
-//! The bundled library loads without proof, so these tests are what proves it.
+//! What the bundled library can do.
 
-use crate::support::{CHECKER, accepts, first_error, twins, with_large_stack};
-use clockstep_books::{Checker, Options};
-use std::fs;
-use std::path::{Path, PathBuf};
-
-fn books_under(path: PathBuf) -> Vec<PathBuf> {
-    if path.is_dir() {
-        fs::read_dir(path).unwrap().flat_map(|entry| books_under(entry.unwrap().path())).collect()
-    } else {
-        Vec::from_iter(path.extension().is_some_and(|it| it == "lisp").then_some(path))
-    }
-}
-
-/// Proves each book in these parts of the library, on top of the ones that it includes.
-fn prove(parts: &[&str]) {
-    let library = Path::new(env!("CARGO_MANIFEST_DIR")).join("../library/books");
-    let checker = Checker::new(Options { library: Some(library.clone()), ..Options::default() });
-    for part in parts {
-        let books = books_under(library.join(part));
-        assert!(!books.is_empty(), "there is no book in {part}");
-        for book in books {
-            let report = with_large_stack(|| checker.check_file(&book).unwrap());
-            if let Some(error) = first_error(&report.events) {
-                panic!("{}: {error}", book.display());
-            }
-            assert!(report.ok && !report.cached && report.assumptions.is_empty(), "{book:?}");
-        }
-    }
-}
-
-#[test]
-fn the_prelude_is_proved() {
-    prove(&["prelude"]);
-}
-
-#[test]
-fn the_arithmetic_libraries_are_proved() {
-    prove(&["arithmetic", "arithmetic-3", "arithmetic-5"]);
-}
-
-#[test]
-fn the_other_stand_ins_and_m1_are_proved() {
-    prove(&["ordinals", "misc", "xdoc", "m1/m1.lisp", "models"]);
-}
-
-#[test]
-fn the_embedding_of_nqthm_is_proved() {
-    prove(&["nqthm"]);
-}
+use crate::support::{CHECKER, accepts, twins, with_large_stack};
 
 #[test]
 fn built_ins_have_acl2s_values_in_both_evaluators() {

@@ -11,3 +11,5 @@ mod search;
 mod soundness;
 mod stobjs;
 mod support;
+mod trust;
+mod verdicts;

@@ -78,6 +78,12 @@ impl Shelf {
         fs::write(self.path(name), text).unwrap();
     }
 
+    /// Makes a link to a folder, or points it elsewhere.
+    pub fn link(&self, name: &str, target: &str) {
+        drop(fs::remove_file(self.path(name)));
+        std::os::unix::fs::symlink(target, self.path(name)).unwrap();
+    }
+
     pub fn options(&self) -> Options {
         Options { cache: Some(self.path("cache")), ..Options::default() }
     }

@@ -50,6 +50,9 @@ pub struct Args {
     /// Check again whenever a file changes
     #[arg(long)]
     watch: bool,
+    /// Be one round of --watch
+    #[arg(long, hide = true)]
+    once: bool,
     /// Take nothing from the cache or the bundled library on trust: prove all that is included
     #[arg(long, hide = true)]
     prove_library: bool,
@@ -76,7 +79,7 @@ impl Args {
 }
 
 pub fn run(args: Args) -> Outcome {
-    if args.watch { watch::forever(&args) } else { once(&args) }
+    if args.watch && !args.once { watch::forever(&args) } else { once(&args) }
 }
 
 fn once(args: &Args) -> Outcome {
@@ -101,9 +104,7 @@ fn once(args: &Args) -> Outcome {
     });
     drop(progress);
     // The system takes the memory back faster than it could be freed.
-    if !args.watch {
-        std::mem::forget(checker);
-    }
+    std::mem::forget(checker);
 
     let failures = verdicts.iter().filter(|&&verdict| verdict != Verdict::Holds).count();
     if files.len() > 1 && !args.json {
@@ -210,7 +211,9 @@ fn certify(path: &Path, reports: &[FileReport]) -> Result<(), Error> {
         let world = report.world.as_ref().ok_or_else(|| Error::unsupported(lack))?;
         let file = report.events.last().map_or("", |event| &event.location.file);
         let own = certificate::claims(world, file).into_iter();
-        claims.extend(own.filter(|(name, theorem)| seen.insert((*name, theorem.term()))));
+        claims.extend(own.filter(|(name, theorem)| {
+            seen.insert((*name, theorem.term(), theorem.basis().assumptions().len()))
+        }));
         package = world.package();
     }
     let bytes = certificate::write(&claims, &package, &Context::default());

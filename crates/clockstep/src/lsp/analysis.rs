@@ -1,7 +1,7 @@
 //! Checks the open documents. A book keeps its session after each form, so an edit costs only the
 //! forms from the first that changed.
 
-use super::places;
+use super::{places, relay};
 use crate::lines::Lines;
 use crate::{diagnostics, languages, repl, setup};
 use clockstep_books::{Checker, Error, EventReport, Location, Session, Status, World};
@@ -44,6 +44,8 @@ struct State {
     focus: String,
     /// The document being checked, and how much of its text the work at hand depends on.
     running: Option<(String, usize)>,
+    /// The number of the last notification, until the relay is told that it is dealt with.
+    mark: Option<u64>,
 }
 
 type Notify = dyn Fn(&str, Value) + Send + Sync;
@@ -65,6 +67,11 @@ impl Workspace {
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn mark(&self, mark: Option<u64>) {
+        self.state().mark = mark;
+        self.changed.notify_one();
     }
 
     pub fn view(&self, uri: &str) -> Option<Document> {
@@ -134,6 +141,10 @@ impl Workspace {
         loop {
             let waiting = state.documents.values().filter(|document| !document.is_checked);
             let Some(document) = waiting.max_by_key(|document| document.uri == state.focus) else {
+                if let Some(mark) = state.mark.take() {
+                    let size = memory_stats::memory_stats().map_or(0, |it| it.physical_mem);
+                    (self.notify)(relay::IDLE, json!({relay::MARK: mark, "size": size}));
+                }
                 state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
                 published = Instant::now();
                 continue;

@@ -1,8 +1,10 @@
-//! A language server: one thread answers the editor at once, while another checks the documents.
+//! A language server: in a worker process, one thread answers the editor at once while another
+//! checks the documents.
 
 mod analysis;
 mod places;
 mod queries;
+mod relay;
 
 use crate::{Outcome, Verdict, setup};
 use analysis::Workspace;
@@ -17,14 +19,20 @@ pub struct Args {
     /// Accepted because some editors pass it; there is no other transport
     #[arg(long, hide = true)]
     stdio: bool,
+    /// Do the checking for another `lsp`
+    #[arg(long, hide = true)]
+    worker: bool,
 }
 
 /// The protocol's number for sending a document's whole text at each change.
 const FULL_SYNC: u8 = 1;
 
-pub fn run(_: Args) -> Outcome {
+pub fn run(args: Args) -> Outcome {
     let broken = |error| Error::new(format!("the editor broke the protocol: {error}"));
     let (connection, _threads) = Connection::stdio();
+    if args.worker {
+        return work(&connection);
+    }
     let capabilities = json!({
         "textDocumentSync": {"openClose": true, "change": FULL_SYNC, "save": true},
         "hoverProvider": true,
@@ -33,7 +41,10 @@ pub fn run(_: Args) -> Outcome {
         "completionProvider": {},
     });
     connection.initialize(capabilities).map_err(broken)?;
+    relay::run(&connection)
+}
 
+fn work(connection: &Connection) -> Outcome {
     let sender = connection.sender.clone();
     let notify = move |method: &str, params: Value| {
         drop(sender.send(Notification::new(method.into(), params).into()));
@@ -44,33 +55,38 @@ pub fn run(_: Args) -> Outcome {
 
     for message in &connection.receiver {
         match message {
-            Message::Request(request)
-                if connection.handle_shutdown(&request).map_err(broken)? =>
-            {
-                return Ok(Verdict::Holds);
-            }
             Message::Request(request) => {
                 drop(connection.sender.send(answer(&workspace, request).into()))
             }
-            Message::Notification(notification) => take_note(&workspace, &notification),
+            Message::Notification(Notification { method, params }) => {
+                workspace.mark(None);
+                take_note(&workspace, &method, &params["params"]);
+                workspace.mark(params[relay::MARK].as_u64());
+            }
             Message::Response(_) => {}
         }
     }
-    Ok(Verdict::Refused)
+    Ok(Verdict::Holds)
 }
 
 fn uri_of(params: &Value) -> &str {
     params["textDocument"]["uri"].as_str().unwrap_or_default()
 }
 
-fn take_note(workspace: &Workspace, Notification { method, params }: &Notification) {
-    let (uri, document) = (uri_of(params), &params["textDocument"]);
-    let edit = |text: &Value| text.as_str().map(|it| workspace.edit(uri, &document["version"], it));
-    match method.as_str() {
-        "textDocument/didOpen" => drop(edit(&document["text"])),
-        "textDocument/didChange" => {
-            let last = params["contentChanges"].as_array().and_then(|changes| changes.last());
-            last.and_then(|change| edit(&change["text"]));
+/// The text that a notification gives its document.
+fn new_text<'a>(method: &str, params: &'a Value) -> Option<&'a str> {
+    match method {
+        "textDocument/didOpen" => params["textDocument"]["text"].as_str(),
+        "textDocument/didChange" => params["contentChanges"].as_array()?.last()?["text"].as_str(),
+        _ => None,
+    }
+}
+
+fn take_note(workspace: &Workspace, method: &str, params: &Value) {
+    let uri = uri_of(params);
+    match method {
+        _ if let Some(text) = new_text(method, params) => {
+            workspace.edit(uri, &params["textDocument"]["version"], text);
         }
         "textDocument/didSave" | "workspace/didChangeWatchedFiles" => workspace.disk_changed(uri),
         "textDocument/didClose" => workspace.close(uri),

@@ -14,5 +14,6 @@ mod nqthm;
 mod repl;
 mod report;
 mod support;
+mod trust;
 mod turing;
 mod tutorial;

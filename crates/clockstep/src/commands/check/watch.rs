@@ -1,7 +1,7 @@
 //! Checks again whenever a file changes. The cache makes each round cost only what changed.
 
 use super::Args;
-use crate::{Outcome, diagnostics, languages, setup};
+use crate::{Outcome, languages, setup};
 use clockstep_books::Checker;
 use std::collections::BTreeMap;
 use std::io::{IsTerminal, stdout};
@@ -25,9 +25,11 @@ pub fn forever(args: &Args) -> Outcome {
         if stdout().is_terminal() {
             crate::output::verbatim(CLEAR_SCREEN);
         }
-        if let Err(error) = setup::guarded(|| super::once(args)).flatten() {
-            errln!("{}", diagnostics::error(&error));
-        }
+        let round = |mut this: std::process::Command| {
+            this.args(["check", "--once"]).args(std::env::args_os().skip(2)).status()
+        };
+        (setup::this_program().and_then(round))
+            .map_err(|error| setup::unusable(format!("cannot start a check: {error}")))?;
         errln!("watching for changes; Ctrl-C stops");
         while stamps(args, &needed) == before {
             std::thread::sleep(PAUSE);

@@ -1,0 +1,81 @@
+//! Running forms in a world.
+
+use crate::forms::brief;
+use crate::translate::Translator;
+use crate::{Error, ErrorKind, Result, World};
+use clockstep_eval::Evaluator;
+use clockstep_kernel::{Symbol, Term, Value};
+use clockstep_syntax::acl2;
+
+impl World {
+    /// Evaluates an argument of an event, which may mention `world` and `state`.
+    #[doc(hidden)]
+    pub fn evaluate_argument(&self, form: &Value) -> Result<Value> {
+        self.evaluate_in_state(form, Vec::new())
+    }
+
+    pub(crate) fn evaluate_in_state(
+        &self,
+        form: &Value,
+        mut bindings: Vec<(Symbol, Value)>,
+    ) -> Result<Value> {
+        let implicit = ["WORLD", "STATE"].map(acl2);
+        let variables: Vec<Symbol> =
+            bindings.iter().map(|&(name, _)| name).chain(implicit).collect();
+        let code = Translator::expression(self, &variables).runnable(form)?;
+        let state = self.state_for(code);
+        bindings.extend(implicit.map(|name| (name, state.clone())));
+        self.run(code, &bindings, false).map_err(|error| error.about(form))
+    }
+
+    #[doc(hidden)]
+    pub fn evaluator(&self, guards: bool) -> Evaluator<'_> {
+        Evaluator::new(&self.program, &self.packages).guards(guards).interrupt(&self.stop)
+    }
+
+    #[doc(hidden)]
+    pub fn evaluation_error(&self, error: &clockstep_eval::Error) -> Error {
+        let kind = match error {
+            clockstep_eval::Error::Interrupted => ErrorKind::Interrupted,
+            clockstep_eval::Error::OutOfSteps => ErrorKind::Budget,
+            _ => ErrorKind::Malformed,
+        };
+        Error::of_kind(kind, error.render_with(&self.printer(), &|term| self.untranslate(term)))
+    }
+
+    /// The value of an expression. Multiple values come as a list.
+    pub fn evaluate(&self, form: &Value, guards: bool) -> Result<Value> {
+        let stobjs: Vec<_> = self.stobj_values.iter().map(|(&k, v)| (k, v.clone())).collect();
+        self.evaluate_with(form, &stobjs, guards)
+    }
+
+    #[doc(hidden)]
+    pub fn evaluate_with(
+        &self,
+        form: &Value,
+        bindings: &[(Symbol, Value)],
+        guards: bool,
+    ) -> Result<Value> {
+        let variables: Vec<Symbol> = bindings.iter().map(|&(name, _)| name).collect();
+        let code = Translator::expression(self, &variables).runnable(form)?;
+        self.run(code, bindings, guards).map_err(|error| error.about(form))
+    }
+
+    fn run(&self, code: Term, bindings: &[(Symbol, Value)], guards: bool) -> Result<Value> {
+        match code.value() {
+            Some(value) => Ok(value.clone()),
+            None => {
+                self.evaluator(guards).eval(code, bindings).map_err(|it| self.evaluation_error(&it))
+            }
+        }
+    }
+
+    /// Calls a function, with guards unchecked.
+    pub fn call(&self, name: Symbol, args: &[Value]) -> Result<Value> {
+        let func = self.resolve_function(&name.into())?.func;
+        if func.arity() != args.len() {
+            refuse!("{} takes {}", brief(name), crate::forms::count_of(func.arity(), "argument"));
+        }
+        self.evaluator(false).call(func, args).map_err(|error| self.evaluation_error(&error))
+    }
+}

@@ -1,0 +1,152 @@
+//! Guard obligations: that every call which runs is made within its guard.
+
+use crate::Meaning;
+use crate::translate::conjoin;
+use crate::translate::markers::{self, Marker};
+use crate::{Function, Result, World};
+use clockstep_kernel::{Bindings, Builtin, Func, Kind, Term, bind, with_stack};
+use rustc_hash::FxHashSet;
+
+struct Obligations<'a> {
+    world: &'a World,
+    /// The functions whose guards are being verified together.
+    clique: &'a [Func],
+    tests: Vec<Term>,
+    found: Vec<Term>,
+    seen: FxHashSet<Term>,
+}
+
+fn conjuncts(term: Term, into: &mut Vec<Term>) {
+    match term.as_builtin() {
+        Some((Builtin::If, &[test, then, otherwise])) if otherwise == Term::nil() => {
+            with_stack(|| [test, then].into_iter().for_each(|part| conjuncts(part, into)));
+        }
+        _ if term == Term::t() => {}
+        _ => into.push(term),
+    }
+}
+
+impl Obligations<'_> {
+    fn require(&mut self, condition: Term) {
+        let mut parts = Vec::new();
+        conjuncts(condition, &mut parts);
+        for part in parts {
+            let holds_outright = || {
+                let value = clockstep_kernel::evaluate(part, &self.world.packages, &mut 100_000);
+                value.is_ok_and(|value| !value.is_nil())
+            };
+            if self.tests.contains(&part) || (part.is_ground() && holds_outright()) {
+                continue;
+            }
+            let obligation = match self.tests[..] {
+                [] => part,
+                _ => Builtin::Implies.of([conjoin(self.tests.iter().copied()), part]),
+            };
+            if self.seen.insert(obligation) {
+                self.found.push(obligation);
+            }
+        }
+    }
+
+    fn under(&mut self, test: Term, code: Term, bindings: &Bindings) -> Result<()> {
+        let outer = self.tests.len();
+        conjuncts(test, &mut self.tests);
+        let result = self.visit(code, bindings);
+        self.tests.truncate(outer);
+        result
+    }
+
+    fn visit(&mut self, code: Term, bindings: &Bindings) -> Result<()> {
+        let meaning = |code| markers::logical(code).substitute(bindings);
+        with_stack(|| match (Marker::on(code), code.as_builtin(), code.args()) {
+            (Some(Marker::NotExecuted), ..) => Ok(()),
+            (Some(Marker::Mbe), _, &[logic, exec]) => {
+                self.require(Builtin::Equal.of([meaning(logic), meaning(exec)]));
+                self.visit(exec, bindings)
+            }
+            (Some(Marker::Check), _, &[condition, value]) => {
+                self.require(meaning(condition));
+                self.visit(value, bindings)
+            }
+            (Some(Marker::Unchecked), _, &[_, call]) if Marker::on(call).is_none() => {
+                call.args().iter().try_for_each(|&arg| self.visit(arg, bindings))
+            }
+            (_, Some((Builtin::If, _)), &[test, then, otherwise]) => {
+                self.visit(test, bindings)?;
+                let condition = meaning(test);
+                if then != test {
+                    self.under(condition, then, bindings)?;
+                }
+                let negation = match condition.as_builtin() {
+                    Some((Builtin::Not, &[inner])) => inner,
+                    _ => Builtin::Not.of([condition]),
+                };
+                self.under(negation, otherwise, bindings)
+            }
+            (marker, _, args) => {
+                args.iter().try_for_each(|&arg| self.visit(arg, bindings))?;
+                let values = || args.iter().map(|&arg| meaning(arg)).collect::<Vec<_>>();
+                match code.kind() {
+                    Kind::Let { formals, body, .. } => self.visit(*body, &bind(formals, &values())),
+                    Kind::App(func, _) if marker.is_none() => self.call(*func, values),
+                    _ => Ok(()),
+                }
+            }
+        })
+    }
+
+    fn call(&mut self, func: Func, args: impl FnOnce() -> Vec<Term>) -> Result<()> {
+        let callee = self.world.function_of(func);
+        let Some(callee) = callee.filter(|it| it.guards_verified || self.clique.contains(&func))
+        else {
+            let name = self.world.spell(func.name());
+            refuse!(
+                "the guards cannot be verified, since those of {name}, which is called, are not"
+            );
+        };
+        if callee.guard != Term::t() {
+            let (mut parts, bindings) = (Vec::new(), bind(&callee.formals, &args()));
+            conjuncts(callee.guard, &mut parts);
+            parts.retain(|&part| !self.recognizes_stobj(callee, part));
+            parts.into_iter().for_each(|part| self.require(part.substitute(&bindings)));
+        }
+        Ok(())
+    }
+
+    /// Code that runs can change a stobj only by its updaters, whose guards keep it well formed.
+    fn recognizes_stobj(&self, callee: &Function, test: Term) -> bool {
+        callee.stobjs_in.iter().flatten().any(|&stobj| {
+            let Some(Meaning::Stobj { recognizer, .. }) = self.world.meaning(stobj) else {
+                return false;
+            };
+            test.args() == [Term::var(stobj)] && test.func().map(Func::name) == Some(*recognizer)
+        })
+    }
+}
+
+fn collect(
+    world: &World,
+    clique: &[Func],
+    visit: impl FnOnce(&mut Obligations<'_>) -> Result<()>,
+) -> Result<Term> {
+    let (tests, found, seen) = Default::default();
+    let mut obligations = Obligations { world, clique, tests, found, seen };
+    visit(&mut obligations)?;
+    Ok(conjoin(obligations.found.into_iter()))
+}
+
+/// The conjecture that verifies the guards of these functions.
+pub fn of_functions(world: &World, functions: &[&Function]) -> Result<Term> {
+    let clique: Vec<Func> = functions.iter().map(|function| function.func).collect();
+    collect(world, &clique, |obligations| {
+        functions.iter().try_for_each(|function| {
+            obligations.visit(function.guard_code, &[])?;
+            function.code.map_or(Ok(()), |code| obligations.under(function.guard, code, &[]))
+        })
+    })
+}
+
+/// The conjecture that a formula can be evaluated on any values.
+pub fn of_formula(world: &World, code: Term) -> Result<Term> {
+    collect(world, &[], |obligations| obligations.visit(code, &[]))
+}
