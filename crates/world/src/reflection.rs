@@ -71,7 +71,10 @@ fn function_properties(function: &Function) -> Vec<(&'static str, Value)> {
         let mut machine = Vec::new();
         branches(function.func, without_lambdas(body), &[], &mut machine);
         properties.push(("INDUCTION-MACHINE", list(machine)));
-        properties.push(("JUSTIFICATION", Value::cons(list(measure.vars()), quoted(measure))));
+        // In the layout of the prelude's record of this name.
+        let (subset, nil) = (list(measure.vars()), &Value::NIL);
+        let record = form!["JUSTIFICATION", subset, form![nil, nil], form![quoted(measure)]];
+        properties.push(("JUSTIFICATION", record));
     }
     properties
 }

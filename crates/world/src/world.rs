@@ -34,6 +34,8 @@ pub struct World {
     pub(crate) invariants: rpds::ListSync<crate::theory::Invariant>,
     /// The rules at the end of the prelude. `None` until then.
     pub(crate) ground_zero: Option<Database>,
+    /// The built-in names that a book may define for itself, since they were once free.
+    yielding: Value,
     /// Whether nothing but packages has been added to the prelude.
     pub(crate) is_pristine: bool,
     pub(crate) event_names: EventNames,
@@ -73,6 +75,7 @@ impl World {
             done: Map::default(),
             invariants: rpds::List::new_sync(),
             ground_zero: None,
+            yielding: Value::NIL,
             is_pristine: false,
             event_names,
             tolerates_unknown_rules: false,
@@ -111,6 +114,7 @@ impl World {
     /// Ends the prelude.
     pub fn at_ground_zero(mut self) -> World {
         (self.ground_zero, self.is_pristine) = (Some(self.database.clone()), true);
+        self.yielding = self.table(acl2("YIELDING-NAMES")).car().cdr().clone();
         self
     }
 
@@ -215,6 +219,10 @@ impl World {
     pub fn require_new(&self, name: Symbol) -> Result<()> {
         if name.is_keyword() || [Symbol::T, Symbol::NIL].contains(&name) {
             refuse!("{} cannot be defined", brief(name));
+        }
+        let is_bundled = self.entry(name).is_none_or(|entry| entry.origin.is_bundled);
+        if is_bundled && self.yielding.iter().any(|it| it.as_symbol() == Some(name)) {
+            return Ok(());
         }
         if let Some(old) = self.entry(name).and_then(|_| self.describe(name)) {
             let message = format!("{} is already defined, differently", self.spell(name));

@@ -1,4 +1,4 @@
-use crate::support::{refuses, run, value};
+use crate::support::{refuses, run, twins, value};
 
 #[test]
 fn built_in_macros_have_their_values() {
@@ -67,7 +67,7 @@ fn multiple_values_are_counted_in_code_only() {
 fn small_utilities_have_their_values() {
     for (form, expected) in [
         ("(list (digit-char-p #\\7) (digit-char-p #\\f) (digit-char-p #\\f 16))", "(7 NIL 15)"),
-        ("(list (match '(a 1) ('a &)) (match '(b 1) ('a &)))", "(T NIL)"),
+        ("(let ((x '(a 1))) (list (match x ('a &)) (match x ('b &))))", "(T NIL)"),
         ("(alist-to-doublets '((a . 1)))", "((A 1))"),
         ("(member-symbol-name \"B\" '(a :b c))", "(:B C)"),
         ("(add-suffix :a \"-B\")", ":A-B"),
@@ -90,4 +90,114 @@ fn small_utilities_have_their_values() {
     ] {
         assert_eq!(value(form), expected, "{form}");
     }
+}
+
+const RECORDS: &str = "(defrec tagged ((a . b) . c) nil) (defrec cheap (a b) t)";
+
+/// Each value is ACL2's, and the other is one that is easily mistaken for it.
+#[test]
+fn built_ins_mean_what_they_do_in_acl2() {
+    for (form, value, other) in [
+        ("(string-equal '(#\\a #\\b) nil)", "nil", "t"),
+        ("(remove-duplicates \"aba\")", "\"ba\"", "nil"),
+        ("(term-order ''300000 ''-400000)", "nil", "t"),
+        ("(stringp (immediate-force-modep))", "t", "nil"),
+        ("(let ((x '(1 1)) (a 2)) (case-match x ((a !a) (list a)) (& a)))", "2", "(1)"),
+        ("(let ((x '(t))) (case-match x ((!t) 1) (& 2)))", "1", "2"),
+        ("(let ((x '(2))) (case-match x ((:&) 1) (& 2)))", "2", "1"),
+        ("(let ((x '(:a))) (case-match x (((quote~ a)) 1) (& 0)))", "1", "0"),
+        ("(let ((x '((1 2)))) (case-match x (((quote~ a)) 1) (& 0)))", "0", "1"),
+        ("(change cheap '(1 2 . 3) :b 5)", "(1 5 . 3)", "(1 5)"),
+        ("(change cheap 3)", "3", "(nil nil)"),
+        ("(make justification :subset 1 :measure 2)", "(justification 1 (nil nil) (2))", "(1 . 2)"),
+    ] {
+        twins(&format!("{RECORDS} (thm (equal {form} '???))"), value, other, "it is false");
+    }
+}
+
+#[test]
+fn programs_over_terms_and_worlds_have_acl2s_values() {
+    for (form, expected) in [
+        ("(list (occur ''1 ''(a 2)) (occur ''3 ''(a 2)) (occur '(f x) '(g (f x))))", "(T NIL T)"),
+        ("(list (occur ''\"B\" ''ab) (occur ''\"A\" ''ab) (occur ''#\\A ''ab))", "(T NIL T)"),
+        ("(arity '(lambda (x y) x) nil)", "2"),
+        ("(getprop 'a 'b 1 'w '((a b . :acl2-property-unbound)))", "1"),
+        ("(mv-list 2 (one-way-unify '(equal x '1) '(equal '1 y)))", "(T ((X . Y)))"),
+        ("(cdr (assoc 'y (cadr (mv-list 2 (one-way-unify '(cons x y) ''(1 . 2))))))", "'2"),
+    ] {
+        assert_eq!(value(form), expected, "{form}");
+    }
+    refuses("(one-way-unify '(binary-+ '1 x) ''3)", "is not supported");
+}
+
+#[test]
+fn expansions_capture_no_name() {
+    for (text, good, bad, reason) in [
+        ("(case (car x) (1 ???))", "y", "case-do-not-use-elsewhere", "must not use the variable"),
+        ("(check-vars-not-free (x) (car ???))", "y", "x", "must not use the variable X"),
+        ("(flet ((??? (x y) (list x y))) (+ 1 2))", "plus", "binary-+", "is built in"),
+        ("(flet ((??? (x y) (list x y))) (member 1 x))", "in", "member-equal", "is built in"),
+        ("(flet ((??? (x) x)) (cadr x))", "head", "car", "is built in"),
+        ("(with-local-stobj st (mv-let (a st) (mv 1 st) (list a ???)))", "x", "st", "local stobj"),
+        ("(??? x)", "car", "w", "only in :program mode"),
+        ("(er ??? 'top \"\")", "hard", "soft", ":program mode"),
+    ] {
+        twins(&format!("(defstobj st field) (thm (equal {text} {text}))"), good, bad, reason);
+    }
+}
+
+#[test]
+fn no_argument_is_dropped_unread() {
+    const UNKNOWN: &str = "no function or macro named NOWHERE";
+    for (text, good, bad, reason) in [
+        ("(time$ 1 :msg ???)", "x", "(nowhere)", UNKNOWN),
+        ("(time$ 1 ???)", "", "2", "expected a keyword"),
+        ("(with-guard-checking ??? 1)", ":none", "(nowhere)", UNKNOWN),
+        ("(cw \"\" 0 1 2 3 4 5 6 7 8 9 ???)", "10", "(nowhere)", UNKNOWN),
+        ("(er hard 'a \"\" 0 1 2 3 4 5 6 7 8 9 ???)", "", "10", "3 to 13 arguments"),
+        ("(msg \"\" 0 1 2 3 4 5 6 7 8 9 ???)", "", "10", "violates its guard"),
+        ("(ec-call (car x) ???)", "", "2", "takes 1 argument"),
+        ("(mbe :logic 1 :exec 1 ???)", "", ":logic 2", "given twice"),
+        ("(make-list 1 :initial-element 1 ???)", "", ":initial-element 2", "given twice"),
+        ("(keyed :a 1 ???)", "", ":a 2", "given twice"),
+        ("(keyed :b 1 :allow-other-keys ???)", "t", "nil", "has no keyword :B"),
+        ("(member x y :test (quote eq ???))", "", "junk", "the :test must be"),
+        ("(union$ x y z :test ???)", "'eq", "(nowhere)", "the :test must be"),
+        ("(intersection$ ???)", "x", "", "at least one list"),
+        ("(mv-list (quote 2 ???) x)", "", "3", "needs a count"),
+        ("(bind-free x (y) ???)", "", "3", "1 or 2 arguments"),
+        ("(case x (??? 1) (2 3))", "1", "otherwise", "must be the last"),
+        ("(case x (??? 1))", "#\\a", "\"a\"", "the keys of CASE"),
+        ("(case-match ??? (& 1))", "x", "(nowhere)", "matches a variable"),
+        ("(case-match x (??? 1) (2 3))", "1", "&", "must be the last"),
+        ("(let ((x 1)) (declare (type ??? x)) x)", "integer", "nowhere", "is not a type"),
+        ("(let ((x 1)) (declare (type (satisfies ???) x)) x)", "natp", "nowhere", UNKNOWN),
+        ("(let ((x 1)) (declare (type integer ???)) x)", "x", "y", "not bound here"),
+        ("(let* ((x 1)) (declare (ignorable ???)) x)", "x", "y", "not bound here"),
+        ("(let ((x 1)) (declare ???) x)", "", "(xargs :guard (nowhere))", "cannot be declared"),
+        ("(let ((x 1)) ??? x)", "", "\"text\"", "a body is one form"),
+        ("(flet ((f (x) x)) (declare (inline ???)) 1)", "f", "g", "not bound here"),
+        ("(flet ((f (x) x) (??? (x) x)) 1)", "g", "f", "bound twice"),
+        ("(the (integer 0 ???) x)", "(5)", "n", "is not a type"),
+        ("(the (signed-byte ???) x)", "8", "n", "is not a type"),
+        ("(the (complex ???) x)", "integer", "nowhere", "is not a type"),
+        ("(with-local-stobj st (mv-let (a st) (mv 1 st) a) ???)", "create-st", "f", "the creator"),
+        ("(make tagged ??? 1)", ":a", ":d", "has no field"),
+        ("(make tagged :a 1 ??? 2)", ":b", ":a", "given once"),
+        ("(change tagged ??? :a 1 :b 2 :c 3)", "x", "(nowhere)", UNKNOWN),
+    ] {
+        let before = format!("{RECORDS} (defstobj st field) (defmacro keyed (&key a) a)");
+        twins(&format!("{before} (thm (equal {text} {text}))"), good, bad, reason);
+    }
+    twins("(getprop 'a 'b 1 ??? nil)", "'world", "(nowhere)", UNKNOWN);
+    twins(
+        "(defun f (x) (ec-call ???))",
+        "(car x)",
+        "(let ((y x)) (car y))",
+        "a call of a function",
+    );
+    twins("(defmacro m (x) (declare (ignorable ???)) 1)", "x", "y", "not bound here");
+    let defexec =
+        "(defexec f (x) (declare (xargs :guard t) ???) (mbe :logic (+ 1 x) :exec (1+ x)))";
+    twins(defexec, "(type integer x)", "(type symbol x)", "guard");
 }

@@ -20,6 +20,20 @@
       (eq x nil)
     (and (consp (car x)) (symbolp (caar x)) (symbol-alistp (cdr x)))))
 
+; The same for the values, as the guard of rassoc asks.
+
+(defun r-eqlable-alistp (x)
+  (declare (xargs :guard t))
+  (if (atom x)
+      (equal x nil)
+    (and (consp (car x)) (eqlablep (cdar x)) (r-eqlable-alistp (cdr x)))))
+
+(defun r-symbol-alistp (x)
+  (declare (xargs :guard t))
+  (if (atom x)
+      (equal x nil)
+    (and (consp (car x)) (symbolp (cdar x)) (r-symbol-alistp (cdr x)))))
+
 (defthm alistp-forward-to-true-listp
   (implies (alistp x) (true-listp x))
   :rule-classes :forward-chaining)

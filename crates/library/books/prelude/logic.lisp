@@ -37,7 +37,7 @@
 (defun synp (vars form term) (declare (xargs :guard t) (ignore vars form term)) t)
 
 ; Their executable counterparts are switches that theories mention.
-(defun immediate-force-modep () (declare (xargs :guard t)) t)
+(defun immediate-force-modep () (declare (xargs :guard t)) "See :DOC immediate-force-modep.")
 (defun tau-system (x) (declare (xargs :guard t)) x)
 
 (in-theory (disable (:executable-counterpart hide)
@@ -54,8 +54,8 @@
   (declare (xargs :guard (hard-error ctx str alist)))
   (hard-error ctx str alist))
 
-(defun fmt-to-comment-window (str alist)
-  (declare (xargs :guard t) (ignore str alist))
+(defun fmt-to-comment-window (str alist col evisc-tuple print-base-radix)
+  (declare (xargs :guard t) (ignore str alist col evisc-tuple print-base-radix))
   nil)
 
 ; Equality, under the guards of its Common Lisp variants.

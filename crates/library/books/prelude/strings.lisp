@@ -167,9 +167,20 @@
   (declare (xargs :guard (stringp x)))
   (coerce (string-downcase1 (coerce x 'list)) 'string))
 
+; Whether the strings agree, but for case, from position i up to maximum.
+(defun string-equal1 (str1 str2 i maximum)
+  (declare (xargs :guard (and (stringp str1) (stringp str2) (natp i) (natp maximum)
+                              (<= maximum (length str1)) (<= maximum (length str2)))
+                  :measure (nfix (- (ifix maximum) (nfix i)))))
+  (let ((i (nfix i)))
+    (or (<= (ifix maximum) i)
+        (and (char-equal (char str1 i) (char str2 i))
+             (string-equal1 str1 str2 (+ 1 i) maximum)))))
+
 (defun string-equal (str1 str2)
   (declare (xargs :guard (and (stringp str1) (stringp str2))))
-  (equal (string-downcase str1) (string-downcase str2)))
+  (and (equal (length str1) (length str2))
+       (string-equal1 str1 str2 0 (length str1))))
 
 ; Sequences: strings or lists.
 

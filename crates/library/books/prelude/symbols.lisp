@@ -172,6 +172,7 @@
 
 ; A message for the ~@ directive: a format string with its arguments bound to #\0, #\1, ...
 (defmacro msg (str &rest args)
+  (declare (xargs :guard (<= (len args) 10)))
   `(cons ,str (pairlis$ ',(take (len args) (coerce "0123456789" 'list)) (list ,@args))))
 
 (defthm default-pkg-imports

@@ -94,6 +94,22 @@
         ((stringp x) (+ 1 (* 2 (length x))))
         (t 1)))
 
+; Whether the count gives up on x. It has fuel for 1000 steps down from the top of the constant.
+(defund term-order-too-deep (x fuel)
+  (declare (xargs :guard (integerp fuel) :measure (nfix fuel)))
+  (cond ((not (posp fuel)) t)
+        ((consp x)
+         (or (term-order-too-deep (car x) (- fuel 1)) (term-order-too-deep (cdr x) (- fuel 2))))
+        ((complex-rationalp x)
+         (or (term-order-too-deep (imagpart x) (- fuel 1))
+             (term-order-too-deep (realpart x) (- fuel 2))))
+        (t (and (rationalp x) (not (integerp x)) (<= fuel 2)))))
+
+; All constants beyond a certain size or depth count the same.
+(defund term-order-bounded-size (x)
+  (declare (xargs :guard t))
+  (if (term-order-too-deep x 1000) 200000 (min (term-order-constant-size x) 200000)))
+
 ; How many :variables, :calls or :constants' constructors there are in a list of terms.
 (defund term-order-count (kind terms)
   (declare (xargs :guard t))
@@ -103,8 +119,7 @@
       (+ (cond ((atom term) (if (eq kind :variables) 1 0))
                ((not (fquotep term))
                 (+ (if (eq kind :calls) 1 0) (term-order-count kind (cdr term))))
-               ((and (eq kind :constants) (consp (cdr term)))
-                (term-order-constant-size (cadr term)))
+               ((eq kind :constants) (term-order-bounded-size (ec-call (car (cdr term)))))
                (t 0))
          (term-order-count kind (cdr terms))))))
 
@@ -156,7 +171,22 @@
          ((fquotep pat) (mv (equal pat term) alist))
          ((and (consp term) (equal (car pat) (car term)))
           (mv-let (matched extended) (one-way-unify1-lst (fargs pat) (fargs term) alist)
-            (mv matched (if matched extended alist))))
+            (mv-let (matched extended)
+              (if (and (not matched) (eq (car pat) 'equal))
+                  (one-way-unify1-lst (fargs pat) (reverse (fargs term)) alist)
+                (mv matched extended))
+              (mv matched (if matched extended alist)))))
+         ((not (quotep term)) (mv nil alist))
+         ((and (eq (car pat) 'cons) (consp (unquote term)))
+          (let ((parts (list (kwote (car (unquote term))) (kwote (cdr (unquote term))))))
+            (one-way-unify1 pat (cons 'cons parts) alist)))
+         ((member-eq (car pat) (cond ((acl2-numberp (unquote term))
+                                      '(binary-+ binary-* unary-- unary-/))
+                                     ((symbolp (unquote term)) '(intern-in-package-of-symbol))
+                                     ((stringp (unquote term)) '(coerce))))
+          (mv (er hard 'one-way-unify "Matching ~x0 with the constant ~x1 is not supported."
+                  pat term)
+              alist))
          (t (mv nil alist))))
 
  (defun one-way-unify1-lst (pats terms alist)

@@ -8,7 +8,6 @@
 
 (defmacro add-to-set-eql (x lst) (list 'add-to-set x lst))
 (defmacro match (x pattern) `(case-match ,x (,pattern t)))
-(defmacro check-vars-not-free (vars form) (declare (ignore vars)) form)
 
 (defun character-alistp (x)
   (declare (xargs :guard t))
@@ -80,7 +79,7 @@
         (t (list 'if t1 t2 *nil*))))
 
 (defun conjoin (l)
-  (declare (xargs :guard (pseudo-term-listp l)))
+  (declare (xargs :guard (true-listp l)))
   (cond ((endp l) *t*)
         ((endp (cdr l)) (car l))
         (t (conjoin2 (car l) (conjoin (cdr l))))))
@@ -100,12 +99,26 @@
 
 (program)
 
+; Whether the atom x arises in building the constant y with the constructors of the term order.
+(defun evg-occur (x y)
+  (cond ((consp y) (or (evg-occur x (car y)) (evg-occur x (cdr y))))
+        ((equal x y) t)
+        ((symbolp y) (evg-occur x (symbol-name y)))
+        ((stringp y)
+         (if (stringp x)
+             (and (< (length x) (length y)) (equal x (subseq y (- (length y) (length x)) nil)))
+           (and (member x (coerce y 'list)) t)))
+        ((integerp y) (and (natp x) (<= x (abs y))))
+        ((rationalp y) (evg-occur x (cons (numerator y) (denominator y))))
+        (t (and (complex-rationalp y) (evg-occur x (cons (realpart y) (imagpart y)))))))
+
 (mutual-recursion
  (defun occur (term1 term2)
-   (or (equal term1 term2)
-       (and (consp term2) (not (fquotep term2)) (occur-lst term1 (fargs term2)))))
+   (if (quotep term2)
+       (and (quotep term1) (evg-occur (unquote term1) (unquote term2)))
+     (or (equal term1 term2) (and (consp term2) (occur-lst term1 (fargs term2))))))
  (defun occur-lst (term1 args2)
-   (and args2 (or (occur term1 (car args2)) (occur-lst term1 (cdr args2))))))
+   (and (consp args2) (or (occur term1 (car args2)) (occur-lst term1 (cdr args2))))))
 
 (defun all-fnnames1 (flg x acc)
   (cond (flg (if (endp x) acc (all-fnnames1 nil (car x) (all-fnnames1 t (cdr x) acc))))
@@ -125,6 +138,14 @@
                          ((eq (caar forms) kind) (cdar forms)))
                    (defexec-declared kind (cdr forms))))))
 
+; The forms of a definition without their exec-xargs, which defun does not know.
+(defun defexec-undeclared (forms)
+  (cond ((atom forms) nil)
+        ((atom (car forms)) (cons (car forms) (defexec-undeclared (cdr forms))))
+        ((eq (caar forms) 'exec-xargs) (defexec-undeclared (cdr forms)))
+        (t (cons (if (eq (caar forms) 'declare) (defexec-undeclared (car forms)) (car forms))
+                 (defexec-undeclared (cdr forms))))))
+
 ; Like a defun whose body is an mbe. It also proves that the :exec part ends within the guard.
 (defmacro defexec (name formals &rest rest)
   (let* ((body (car (last rest)))
@@ -142,5 +163,13 @@
                              (if ,test
                                  ,(cadr (assoc-keyword :exec (cdr body)))
                                ,(cadr (assoc-keyword :default-value exec-xargs)))))))
-           (defun ,name ,formals (declare (xargs ,@xargs :verify-guards t)) ,body))
+           (defun ,name ,formals
+             ,@(defexec-undeclared (butlast rest 1))
+             (declare (xargs :verify-guards t))
+             ,body))
       (er hard 'defexec "The body of a DEFEXEC is an MBE, and it needs a :guard."))))
+
+; Release 0.1 left these names free, so a book may still define one for itself.
+(table yielding-names t
+       '(r-eqlable-alistp r-symbol-alistp string-equal1 evg-occur term-order-too-deep
+         term-order-bounded-size defexec-undeclared record-keywords))

@@ -8,24 +8,31 @@
 
 (defun fgetprop (name property default world)
   (cond ((endp world) default)
-        ((and (eq (caar world) name) (eq (cadar world) property)) (cddar world))
+        ((and (eq (caar world) name) (eq (cadar world) property))
+         (if (eq (cddar world) :acl2-property-unbound) default (cddar world)))
         (t (fgetprop name property default (cdr world)))))
 
 (defmacro getprop (name property default world-name world)
-  (declare (ignore world-name))
-  (list 'fgetprop name property default world))
+  `(prog2$ ,world-name (fgetprop ,name ,property ,default ,world)))
 
 (defmacro getpropc (name property &optional default (world '(w state)))
   (list 'fgetprop name property default world))
 
 (defun table-alist (name wrld) (fgetprop name 'table-alist nil wrld))
-(defun formals (fn w) (getpropc fn 'formals nil w))
-(defun function-symbolp (sym wrld) (listp (getpropc sym 'formals t wrld)))
-(defun arity (fn w) (and (function-symbolp fn w) (len (formals fn w))))
+(defun function-symbolp (sym wrld) (not (eq (getpropc sym 'formals t wrld) t)))
+(defun formals (fn w) (and (function-symbolp fn w) (getpropc fn 'formals nil w)))
+
+(defun arity (fn w)
+  (if (consp fn)
+      (length (lambda-formals fn))
+    (and (function-symbolp fn w) (length (formals fn w)))))
+
 (defun body (fn normalp w) (declare (ignore normalp)) (getpropc fn 'unnormalized-body nil w))
 (defun stobjs-in (fn w) (getpropc fn 'stobjs-in nil w))
 (defun stobjs-out (fn w) (getpropc fn 'stobjs-out '(nil) w))
-(defun symbol-class (sym wrld) (getpropc sym 'symbol-class nil wrld))
+
+(defun symbol-class (sym wrld)
+  (or (getpropc sym 'symbol-class nil wrld) (if (getpropc sym 'theorem nil wrld) :ideal :program)))
 
 ; Records. The layout is a tree of field names, after the record's name unless it is cheap.
 
@@ -38,8 +45,16 @@
         (t (or (record-field-form field (car layout) (list 'car form))
                (record-field-form field (cdr layout) (list 'cdr form))))))
 
-(defun record-construction-form (layout values old)
+; The keywords of the fields.
+(defun record-keywords (layout)
   (cond ((null layout) nil)
+        ((atom layout) (list (intern (symbol-name layout) "KEYWORD")))
+        (t (append (record-keywords (car layout)) (record-keywords (cdr layout))))))
+
+; Old is the form for the value that is changed, or nil. Its parts with no new field are kept.
+(defun record-construction-form (layout values old)
+  (cond ((and old (not (intersectp-eq (record-keywords layout) (evens values)))) old)
+        ((null layout) nil)
         ((atom layout)
          (let ((given (assoc-keyword (intern (symbol-name layout) "KEYWORD") values)))
            (if given (cadr given) old)))
@@ -48,12 +63,16 @@
                  (record-construction-form (cdr layout) values (and old (list 'cdr old)))))))
 
 (defun record-operation-form (name layout cheap operation record args)
-  (let ((fields (if (or cheap (eq operation :make)) record (list 'cdr record))))
-    (cond ((eq operation :access)
-           (or (record-field-form (car args) layout fields)
-               (er hard 'access "The record ~x0 has no field ~x1." name (car args))))
-          (cheap (record-construction-form layout args fields))
-          (t (list 'cons (kwote name) (record-construction-form layout args fields))))))
+  (let* ((fields (if (or cheap (eq operation :make)) record (list 'cdr record)))
+         (unknown (set-difference-equal (evens args) (record-keywords layout))))
+    (cond (unknown (er hard operation "The record ~x0 has no field ~x1." name (car unknown)))
+          ((eq operation :access) (record-field-form (car args) layout fields))
+          ((not (and (keyword-value-listp args) (no-duplicatesp (evens args))))
+           (er hard operation "Each field is given once, with a value, unlike in ~x0." args))
+          (t (let* ((new (record-construction-form layout args fields))
+                    (new (if cheap new (list 'cons (kwote name) new))))
+               ; The old record is checked even if every field is new.
+               (if record (list 'prog2$ record new) new))))))
 
 ; The tests that the form has the conses of this layout.
 (defun record-shape-tests (layout form)
@@ -76,5 +95,5 @@
 (defmacro make (name &rest values) (list* (record-macro-name name) :make nil values))
 (defmacro change (name record &rest values) (list* (record-macro-name name) :change record values))
 
-(defrec justification (subset . measure) t)
+(defrec justification (subset (subversive-p mp . rel) (measure . ruler-extenders)) nil)
 (defrec tests-and-calls (tests . calls) nil)

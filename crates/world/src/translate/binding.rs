@@ -39,7 +39,7 @@ impl Translator<'_> {
         if let Some(scope) = &mut self.scope {
             scope.extend(names);
         }
-        let result = self.declared(body);
+        let result = self.declared(names, body);
         if let Some(scope) = &mut self.scope {
             scope.truncate(outer);
         }
@@ -75,11 +75,12 @@ impl Translator<'_> {
         Ok(())
     }
 
-    fn declared(&mut self, body: &Body) -> Result<(Term, Shape)> {
+    fn declared(&mut self, names: &[Symbol], body: &Body) -> Result<(Term, Shape)> {
+        body.require_local(names)?;
         let (mut term, shape) = self.form(body.form)?;
-        if self.is_code {
-            for test in body.type_tests()?.iter().rev() {
-                let test = self.logical(test)?;
+        for test in body.type_tests()?.iter().rev() {
+            let test = self.logical(test)?;
+            if self.is_code {
                 term = self.mark(Marker::Check, test, term);
             }
         }
@@ -119,9 +120,11 @@ impl Translator<'_> {
     pub(super) fn let_star(&mut self, form: &Value) -> Result<(Term, Shape)> {
         let ([bindings], body) = leading(form)?;
         let (bindings, body) = (items(bindings)?, Body::parse(body)?);
+        let names = bindings.iter().map(|binding| variable(binding_parts(binding)?.0));
+        let names: Vec<Symbol> = names.collect::<Result<_>>()?;
+        body.require_local(&names)?;
         let mut nested = body.form.clone();
-        for binding in bindings.into_iter().rev() {
-            let name = variable(binding_parts(binding)?.0)?;
+        for (binding, name) in bindings.into_iter().zip(names).rev() {
             let types = body.types().filter(|(_, subject)| subject.as_symbol() == Some(name));
             let declaration = call("DECLARE", types.map(|(spec, name)| form!["TYPE", spec, name]));
             nested = form!["LET", form![binding], declaration, nested];
@@ -166,22 +169,44 @@ impl Translator<'_> {
 
     pub(super) fn flet(&mut self, form: &Value) -> Result<(Term, Shape)> {
         let ([definitions], body) = leading(form)?;
-        let mut functions = Vec::new();
+        let mut functions: Vec<LocalFunction> = Vec::new();
         for definition in items(definitions)? {
             let ([formals], code) = leading(definition)?;
             let (name, formals) = (symbol(definition.car())?, variables(items(formals)?)?);
+            // The built-in macros expand to calls of built-ins, which must not be captured.
+            if self.is_built_in(name) {
+                refuse!("{} is built in, and FLET cannot bind it", brief(name));
+            }
+            if functions.iter().any(|function| function.name == name) {
+                refuse!("the function {} is bound twice", brief(name));
+            }
             let scope = self.scope.replace(formals.clone());
             let stobjs = std::mem::take(&mut self.stobjs);
-            let result = Body::parse(code).and_then(|code| self.declared(&code));
+            let result = Body::parse(code).and_then(|code| self.declared(&formals, &code));
             (self.scope, self.stobjs) = (scope, stobjs);
             let (body, shape) = result?;
             functions.push(LocalFunction { name, formals, body, shape });
         }
-        let outer = self.local_functions.len();
+        let (outer, body) = (self.local_functions.len(), Body::parse(body)?);
+        let names: Vec<Symbol> = functions.iter().map(|function| function.name).collect();
+        body.require_only("INLINE NOTINLINE", &names)?;
         self.local_functions.extend(functions);
-        let result = self.form(Body::parse(body)?.form);
+        let result = self.form(body.form);
         self.local_functions.truncate(outer);
         result
+    }
+
+    fn is_built_in(&self, name: Symbol) -> bool {
+        let is_bundled = || self.world.entries.get(&name).is_some_and(|entry| entry.origin.is_bundled);
+        match name.package() {
+            "KEYWORD" | "COMMON-LISP" => true,
+            "ACL2" => {
+                super::is_native(name.name())
+                    || self.world.kernel_function(name).is_some()
+                    || is_bundled()
+            }
+            _ => false,
+        }
     }
 
     pub(super) fn local_call(
@@ -198,11 +223,14 @@ impl Translator<'_> {
 
     /// `(with-local-stobj st (mv-let (... st ...) producer body))`, where the body cannot use `st`.
     pub(super) fn with_local_stobj(&mut self, form: &Value) -> Result<(Term, Shape)> {
-        let ([name, inner], _) = leading(form)?;
+        let ([name, inner], rest) = leading(form)?;
         let name = symbol(name)?;
         let Some(&Meaning::Stobj { creator, .. }) = self.world.meaning(name) else {
             return Err(self.world.unknown("stobj", name));
         };
+        if !rest.is_nil() && *rest != list([creator]) {
+            refuse!("only the creator {} may follow the MV-LET", brief(creator));
+        }
         if head(inner) != "MV-LET" || !inner.cdr().car().iter().any(|it| *it == name.into()) {
             refuse!("WITH-LOCAL-STOBJ needs an MV-LET that binds {}", brief(name));
         }
@@ -222,6 +250,9 @@ impl Translator<'_> {
         let kept = || names.iter().zip(&expected).enumerate().filter(|(_, (it, _))| **it != name);
         let (others, their_stobjs): (Vec<_>, Vec<_>) = kept().map(|(_, (&a, &b))| (a, b)).unzip();
         let (body, shape) = self.within(&others, &their_stobjs, &body)?;
+        if body.vars().contains(&name) {
+            refuse!("the local stobj {} cannot be used in the body of the MV-LET", brief(name));
+        }
         let all = unused_variable("MV", body);
         let part =
             |index| self.builtin_call("MV-NTH", &[Term::integer(index as i64), Term::var(all)]);

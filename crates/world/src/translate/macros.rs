@@ -1,8 +1,8 @@
 //! Users' macros.
 
 use super::{Body, Translator};
-use crate::forms::{Keywords, brief, call, head, items, one_or_many, variable, variables, word_of};
-use crate::forms::{count_of, list, wrong_count};
+use crate::forms::{Keywords, brief, call, items, key, one_or_many, variable, variables, word_of};
+use crate::forms::{Part, count_of, list, wrong_count};
 use crate::{Error, Result, World, uninterpreted};
 use clockstep_eval::{Class, Definition, Program};
 use clockstep_kernel::{Func, Symbol, Term, Value};
@@ -44,11 +44,14 @@ impl Optional {
         let (Some(&first), ..4) = (parts.first(), parts.len()) else {
             refuse!("{} is not a parameter", brief(form));
         };
+        if first.is_cons() && (key(first.car()).is_empty() || items(first)?.len() != 2) {
+            refuse!("{} is not a keyword and a variable", brief(first));
+        }
         let name = variable(if first.is_cons() { first.cdr().car() } else { first })?;
         let keyword = first.car().as_symbol().filter(|_| first.is_cons()).unwrap_or(name).name();
         let default = match parts.get(1) {
             None => Value::NIL,
-            Some(default) if head(default) == "QUOTE" => default.cdr().car().clone(),
+            Some(default) if let Some(value) = super::native::quoted(default) => value.clone(),
             Some(default) => refuse!("the default {} must be quoted", brief(*default)),
         };
         let witness = parts.get(2).map(|witness| variable(witness)).transpose()?;
@@ -89,7 +92,7 @@ impl LambdaList {
         first.chain(optional).chain(self.rest).chain(keys).collect()
     }
 
-    fn bind(&self, form: &Value) -> Result<Vec<Value>> {
+    fn bind(&self, world: &World, form: &Value) -> Result<Vec<Value>> {
         let (least, given) = (self.required.len(), form.cdr().iter().count());
         let most = least + self.optional.len();
         let is_open = self.rest.is_some() || self.keys.is_some();
@@ -115,10 +118,17 @@ impl LambdaList {
         if let Some(keys) = &self.keys {
             let given = Keywords::any(rest)?;
             let is_known = |name: &str| keys.iter().any(|key| key.keyword == name);
-            let stray = given.0.iter().find(|(name, _)| !self.allows_other_keys && !is_known(name));
+            let allows_others = self.allows_other_keys || given.given("ALLOW-OTHER-KEYS").is_some();
+            let stray = given.0.iter().find(|(name, _)| !allows_others && !is_known(name));
             if let Some((name, _)) = stray {
                 let error = Error::new(format!("{} has no keyword :{name}", brief(form.car())));
                 return Err(error.suggesting(name, keys.iter().map(|key| key.keyword)));
+            }
+            let action = |name: &Value| world.table_entry("DUPLICATE-KEYS-ACTION-TABLE", name);
+            let action = action(form.car()).or_else(|| action(&":DEFAULT".part()));
+            if action.is_none_or(|action| key(action) == "ERROR") {
+                let used = given.0.iter().filter(|(name, _)| is_known(name));
+                super::native::require_distinct(&Keywords(used.copied().collect()))?;
             }
             keys.iter().for_each(|key| key.bind(given.get(key.keyword), &mut values));
         }
@@ -136,6 +146,8 @@ impl Macro {
     pub fn translate(world: &World, name: Symbol, written: &Value, body: &Value) -> Result<Macro> {
         let (parameters, body) = (LambdaList::parse(written)?, Body::parse(body)?);
         let formals = variables(list(parameters.variables()).iter())?;
+        body.require_bound(&formals)?;
+        body.xargs()?;
         let mut translator = Translator::expression(world, &formals);
         translator.stobjs.clear();
         let guard = Some(translator.runnable(&call("AND", body.guards(true)?))?);
@@ -160,7 +172,7 @@ impl Macro {
     }
 
     pub fn expand(&self, world: &World, form: &Value) -> Result<Value> {
-        let args = self.parameters.bind(form)?;
+        let args = self.parameters.bind(world, form)?;
         let mut evaluator = world.evaluator(false).steps(STEP_LIMIT);
         let failure = |error| {
             let note = format!("while expanding a call of the macro {}", brief(form.car()));

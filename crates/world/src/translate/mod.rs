@@ -14,8 +14,8 @@ pub use native::{alias, is_native};
 pub use shape::Shape;
 pub use untranslate::{quotation, untranslate};
 
-use crate::forms::{Keywords, brief, count_of, exactly, head, is_constant_name};
-use crate::forms::{leading, quote, word, wrong_count};
+use crate::forms::{brief, count_of, exactly, head, is_constant_name, items};
+use crate::forms::{leading, quote, symbol, variable, word, wrong_count};
 use crate::{Error, Result, World};
 use crate::{Function, Meaning};
 use clockstep_kernel::{Args, Builtin, Symbol, Term, Value, with_stack};
@@ -274,7 +274,7 @@ impl<'a> Translator<'a> {
             "MV-LIST" => {
                 let [count, values] = exactly(form)?;
                 let (term, shape) = self.form(values)?;
-                let count = if head(count) == "QUOTE" { count.cdr().car() } else { count };
+                let count = native::quoted(count).unwrap_or(count);
                 let count = count.as_small().and_then(|count| usize::try_from(count).ok());
                 let Some(count @ 2..=1000) = count else {
                     refuse!("MV-LIST needs a count above 1")
@@ -283,7 +283,7 @@ impl<'a> Translator<'a> {
                 term
             }
             "MBE" => {
-                let parts = Keywords::of(rest, "LOGIC EXEC")?;
+                let parts = native::keywords(rest, "LOGIC EXEC")?;
                 let (Some(logic), Some(exec)) = (parts.get("LOGIC"), parts.get("EXEC")) else {
                     refuse!("MBE needs both :logic and :exec");
                 };
@@ -304,8 +304,31 @@ impl<'a> Translator<'a> {
                 self.mark(Marker::Check, test.substitute(&[(subject, value)]), value)
             }
             "EC-CALL" => {
-                let (call, shape) = self.form(leading::<1>(form)?.0[0])?;
+                let [inner] = exactly(form)?;
+                let (call, shape) = self.form(inner)?;
+                let is_call = call.func().is_some_and(|func| func.builtin() != Some(Builtin::If));
+                if self.is_code && (!is_call || Marker::on(call).is_some()) {
+                    refuse!("EC-CALL needs a call of a function, not {}", brief(inner));
+                }
                 return Ok((self.mark(Marker::Unchecked, Term::nil(), call), shape));
+            }
+            "CHECK-VARS-NOT-FREE" => {
+                let [names, inner] = exactly(form)?;
+                let (term, shape) = self.form(inner)?;
+                let free = term.vars();
+                for name in items(names)? {
+                    if free.contains(&symbol(name)?) {
+                        refuse!("{} must not use the variable {}", brief(inner), brief(name));
+                    }
+                }
+                return Ok((term, shape));
+            }
+            // Their expansions serve to run programs, and are not what they mean in ACL2.
+            "W" if !self.allows_programs => {
+                return Err(Error::unsupported("W is supported only in :program mode"));
+            }
+            "ER" if !self.allows_programs && native::severity(rest.car()) == "SOFT" => {
+                refuse!("(ER SOFT ...) is in :program mode, so it has no meaning in the logic")
             }
             "NON-EXEC" => {
                 let value = self.without_code_rules(exactly::<1>(form)?[0])?;
@@ -379,8 +402,12 @@ impl<'a> Translator<'a> {
         let variables = match head(form) {
             "SYNTAXP" => exactly::<1>(form).map(|_| Value::NIL)?,
             _ if rest.is_nil() => Value::T,
+            _ if rest.cdr().is_cons() => return Err(wrong_count(form, "1 or 2 arguments")),
             _ => rest.car().clone(),
         };
+        if variables != Value::T {
+            items(&variables)?.into_iter().try_for_each(|name| variable(name).map(drop))?;
+        }
         let mut translator =
             Translator { allows_programs: true, ..Translator::formula(self.world) };
         let test = quotation(translator.logical(test)?, &mut Default::default());

@@ -1,7 +1,7 @@
 //! The built-in macros that are common enough to be worth expanding in Rust.
 
 use crate::forms::{Keywords, Part, brief, call, exactly, head, is_constant_name, items, key};
-use crate::forms::{leading, list, quote, word_of, wrong_count};
+use crate::forms::{beside, leading, list, one_or_many, quote, word_of, wrong_count};
 use crate::{Result, World};
 use clockstep_kernel::{Symbol, Value, with_stack};
 use clockstep_syntax::acl2;
@@ -22,7 +22,7 @@ const ORDINALS: [&str; 10] =
 const OTHERS: &str = "QUOTE LAMBDA DECLARE AND OR COND CASE CASE-MATCH LET LET* FLET MV MV-LET
     MV-LIST MV? MV?-LET LIST LIST* APPEND - / 1+ 1- <= > >= REST MBE MBT THE PROG2$ PROGN$ TIME$
     EC-CALL NON-EXEC WITH-GUARD-CHECKING ASSERT$ CW ER WITH-LOCAL-STOBJ CONCATENATE MAKE-LIST
-    REAL/RATIONALP INT= SYNTAXP BIND-FREE";
+    REAL/RATIONALP INT= SYNTAXP BIND-FREE CHECK-VARS-NOT-FREE";
 
 /// Whether the name is that of a built-in macro or special form.
 pub fn is_native(name: &str) -> bool {
@@ -49,6 +49,36 @@ pub fn alias(name: &str) -> Option<Symbol> {
         _ if let Some(fold) = FOLDS.iter().find(|fold| fold.0 == name) => Some(acl2(fold.1)),
         _ => family(name).map(|(stem, ..)| acl2(&format!("{stem}-EQUAL"))),
     }
+}
+
+/// The `x` of `(quote x)`.
+pub(super) fn quoted(form: &Value) -> Option<&Value> {
+    let (value, rest) = form.cdr().as_cons()?;
+    (head(form) == "QUOTE" && rest.is_nil()).then_some(value)
+}
+
+pub(super) fn is_eqlable(value: &Value) -> bool {
+    value.is_number() || matches!(value, Value::Symbol(_) | Value::Char(_))
+}
+
+/// Refuses a keyword that is given twice, since its second value would never be read.
+pub(super) fn require_distinct(keywords: &Keywords) -> Result<()> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    match keywords.0.iter().find(|(name, _)| !seen.insert(*name)) {
+        Some((name, _)) => refuse!("the keyword :{name} is given twice"),
+        None => Ok(()),
+    }
+}
+
+/// The keyword arguments of a built-in macro.
+pub(super) fn keywords<'a>(list: &'a Value, known: &str) -> Result<Keywords<'a>> {
+    let keywords = Keywords::of(list, known)?;
+    require_distinct(&keywords).map(|()| keywords)
+}
+
+/// The first argument of `er`, in whatever package.
+pub(super) fn severity(form: &Value) -> &'static str {
+    form.as_symbol().map_or("", Symbol::name)
 }
 
 /// What an argument holds, of the things that are compared.
@@ -99,10 +129,25 @@ impl Variant {
             && !is_eq
             && (is_variadic || args.len() == compared.len() + 2)
         {
-            test = if head(given) == "QUOTE" { word_of(given.cdr().car()) } else { "" };
+            test = quoted(given).map_or("", word_of);
             args.truncate(args.len() - 2);
         }
+        let predicates = match test {
+            "EQ" => ["SYMBOLP", "SYMBOL-LISTP", "SYMBOL-ALISTP", "R-SYMBOL-ALISTP"],
+            "EQL" => ["EQLABLEP", "EQLABLE-LISTP", "EQLABLE-ALISTP", "R-EQLABLE-ALISTP"],
+            "EQUAL" => [""; 4],
+            _ => refuse!("the :test must be 'eq, 'eql or 'equal"),
+        };
         let function = format!("{stem}-EQUAL");
+        if is_variadic
+            && !is_eq
+            && let Some(&stray) = args.iter().find(|arg| !key(arg).is_empty())
+        {
+            refuse!("{} takes lists, not the keyword {}", brief(form.car()), brief(stray));
+        }
+        if stem == "INTERSECTION" && args.is_empty() {
+            refuse!("{} needs at least one list", brief(form.car()));
+        }
         if is_variadic && args.len() != 2 {
             return Ok(Some(Variant {
                 call: nest(&function, &args, Value::NIL),
@@ -112,15 +157,16 @@ impl Variant {
         if args.len() != compared.len() {
             return Err(wrong_count(form, &crate::forms::count_of(compared.len(), "argument")));
         }
-        let predicates = match test {
-            "EQ" => ["SYMBOLP", "SYMBOL-LISTP", "SYMBOL-ALISTP", "R-SYMBOL-ALISTP"],
-            "EQL" => ["EQLABLEP", "EQLABLE-LISTP", "EQLABLE-ALISTP", "R-EQLABLE-ALISTP"],
-            "EQUAL" => [""; 4],
-            _ => refuse!("the :test must be 'eq, 'eql or 'equal"),
-        };
+        if stem == "REMOVE-DUPLICATES" {
+            let characters = form!["REMOVE-DUPLICATES-EQUAL", form!["COERCE", "X", quote("LIST")]];
+            let on_string = form!["COERCE", characters, quote("STRING")];
+            let on_list = form!["REMOVE-DUPLICATES-EQUAL", "X"];
+            let body = form!["IF", form!["STRINGP", "X"], on_string, on_list];
+            let call = form!["LET", form![form!["X", args[0]]], body];
+            return Ok(Some(Variant { call, requires: vec![] }));
+        }
         // The others also take strings, or an argument that is not compared.
-        let is_plain =
-            test != "EQUAL" && !matches!(stem, "POSITION" | "REMOVE-DUPLICATES" | "PUT-ASSOC");
+        let is_plain = test != "EQUAL" && !matches!(stem, "POSITION" | "PUT-ASSOC");
         let requires = compared.iter().filter(|_| is_plain).map(|&it| predicates[it as usize]);
         Ok(Some(Variant { call: call(function.as_str(), args), requires: requires.collect() }))
     }
@@ -143,6 +189,15 @@ fn nest(function: &str, args: &[&Value], if_none: Value) -> Value {
     let args = args.iter().map(|&arg| arg.clone());
     args.rev().reduce(|rest, arg| form![function, arg, rest]).unwrap_or(if_none)
 }
+
+/// The form, after arguments that its value does not depend on, which are still checked and run.
+fn after<'a>(unused: impl IntoIterator<Item = &'a Value>, form: Value) -> Value {
+    let unused = list(unused);
+    if unused.is_nil() { form } else { form!["PROG2$", call("LIST", unused.iter()), form] }
+}
+
+/// How many arguments the directives `~x0` to `~x9` can name.
+const FORMAT_ARGUMENTS: usize = 10;
 
 /// The association list for the directives `~x0`, `~x1` and so on.
 fn format_alist(args: &Value) -> Value {
@@ -195,8 +250,15 @@ pub(super) fn expand(world: &World, name: &str, form: &Value) -> Result<Option<V
             call("LET", [&binding].into_iter().chain(args.iter().skip(2).copied()))
         }
         ("MV?-LET", _) => call("MV-LET", args),
-        ("TIME$", _) => leading::<1>(form)?.0[0].clone(),
-        ("WITH-GUARD-CHECKING", _) => exactly::<2>(form)?[1].clone(),
+        ("TIME$", _) => {
+            let ([timed], rest) = leading(form)?;
+            let options = keywords(rest, "MINTIME REAL-MINTIME RUN-MINTIME MINALLOC MSG ARGS")?;
+            after(options.0.iter().map(|option| option.1), timed.clone())
+        }
+        ("WITH-GUARD-CHECKING", _) => {
+            let [setting, value] = exactly(form)?;
+            after([setting], value.clone())
+        }
         ("ASSERT$", _) => {
             let [test, value] = exactly(form)?;
             let (text, alist) = (Value::string("Assertion failed: ~x0"), form![quote(test)]);
@@ -205,25 +267,26 @@ pub(super) fn expand(world: &World, name: &str, form: &Value) -> Result<Option<V
         }
         ("CW", _) => {
             let ([text], args) = leading(form)?;
-            let printer = world.function(acl2("FMT-TO-COMMENT-WINDOW"));
-            let padding = printer.map_or(0, |printer| printer.formals.len().saturating_sub(2));
-            let args =
-                [text.clone(), format_alist(args)].into_iter().chain(vec![Value::NIL; padding]);
-            call("FMT-TO-COMMENT-WINDOW", args)
+            let alist = format_alist(args);
+            let print = form!["FMT-TO-COMMENT-WINDOW", text, alist, 0, Value::NIL, Value::NIL];
+            after(args.iter().skip(FORMAT_ARGUMENTS), print)
         }
         ("ER", _) => {
-            let ([severity, context, text], args) = leading(form)?;
+            let ([level, context, text], args) = leading(form)?;
+            if args.iter().count() > FORMAT_ARGUMENTS {
+                return Err(wrong_count(form, &format!("3 to {} arguments", 3 + FORMAT_ARGUMENTS)));
+            }
             let signal = |function| form![function, context, text, format_alist(args)];
-            match severity.as_symbol().map_or("", Symbol::name) {
+            match severity(level) {
                 "HARD" => signal("ILLEGAL"),
                 "HARD?" | "HARD!" | "HARD?!" => signal("HARD-ERROR"),
                 "SOFT" => form!["MV", Value::T, signal("HARD-ERROR"), "STATE"],
-                _ => refuse!("{} is not a severity of error", brief(severity)),
+                _ => refuse!("{} is not a severity of error", brief(level)),
             }
         }
         ("MAKE-LIST", _) => {
             let ([size], rest) = leading(form)?;
-            let element = Keywords::of(rest, "INITIAL-ELEMENT")?.get("INITIAL-ELEMENT");
+            let element = keywords(rest, "INITIAL-ELEMENT")?.get("INITIAL-ELEMENT");
             form!["MAKE-LIST-AC", size, element.unwrap_or(&Value::NIL), Value::NIL]
         }
         ("CONCATENATE", _) => match leading(form)? {
@@ -238,6 +301,10 @@ pub(super) fn expand(world: &World, name: &str, form: &Value) -> Result<Option<V
         ("VALUE", _) => form!["MV", Value::NIL, one()?, "STATE"],
         ("W", _) => one()?.clone(),
         // What `member` and its kin expand to in ACL2, as its certificates record them.
+        ("POSITION-EQ-EXEC", _) => {
+            let [item, items] = exactly(form)?;
+            form!["POSITION-EQUAL-AC", item, items, 0]
+        }
         _ if let Some(stem) = name.strip_suffix("-EQ-EXEC").or(name.strip_suffix("-EQL-EXEC"))
             && let Some(function) = alias(&format!("{stem}-EQ")) =>
         {
@@ -245,7 +312,7 @@ pub(super) fn expand(world: &World, name: &str, form: &Value) -> Result<Option<V
         }
 
         ("CASE", _) => case(form)?,
-        ("CASE-MATCH", _) => case_match(form)?,
+        ("CASE-MATCH", _) => case_match(world, form)?,
         _ => return Ok(Variant::of(name, form)?.map(|variant| variant.call)),
     }))
 }
@@ -254,16 +321,27 @@ fn case(form: &Value) -> Result<Value> {
     let ([subject], clauses) = leading(form)?;
     if subject.is_cons() {
         let name = Symbol::acl2("CASE-DO-NOT-USE-ELSEWHERE").part();
-        let inner = Value::list_onto(["CASE".part(), name.clone()], clauses.clone());
-        return Ok(form!["LET", form![form![name, subject]], inner]);
+        let arms = case_arms(&name, clauses, |it| form!["CHECK-VARS-NOT-FREE", form![&name], it])?;
+        return Ok(form!["LET", form![form![name, subject]], arms]);
     }
-    let mut arms = Vec::new();
-    for clause in clauses.iter() {
+    case_arms(subject, clauses, Value::clone)
+}
+
+fn case_arms(subject: &Value, clauses: &Value, wrap: impl Fn(&Value) -> Value) -> Result<Value> {
+    let (mut arms, clauses) = (Vec::new(), items(clauses)?);
+    for (index, &clause) in clauses.iter().enumerate() {
         let [keys, value] = items(clause)?[..] else {
             refuse!("{} is not a key and a value", brief(clause));
         };
+        if !one_or_many(keys).into_iter().all(is_eqlable) {
+            refuse!("the keys of CASE are symbols, numbers or characters, not {}", brief(keys));
+        }
+        let value = wrap(value);
         arms.push(match word_of(keys) {
             "NIL" => continue,
+            "T" | "OTHERWISE" if index + 1 < clauses.len() => {
+                refuse!("the clause for {} must be the last", brief(keys))
+            }
             "T" | "OTHERWISE" => form![Value::T, value],
             _ if keys.is_cons() => form![form!["MEMBER-EQUAL", subject, quote(keys)], value],
             _ => form![form!["EQL", subject, quote(keys)], value],
@@ -272,12 +350,18 @@ fn case(form: &Value) -> Result<Value> {
     Ok(call("COND", arms))
 }
 
-fn case_match(form: &Value) -> Result<Value> {
+fn case_match(world: &World, form: &Value) -> Result<Value> {
     let ([subject], clauses) = leading(form)?;
-    let mut arms = Vec::new();
-    for clause in clauses.iter() {
+    if subject.as_symbol().is_none() {
+        refuse!("CASE-MATCH matches a variable, not {}", brief(subject));
+    }
+    let (mut arms, clauses) = (Vec::new(), items(clauses)?);
+    for (index, &clause) in clauses.iter().enumerate() {
+        if word_of(clause.car()) == "&" && index + 1 < clauses.len() {
+            refuse!("the clause for & must be the last");
+        }
         let (mut tests, mut bindings) = (Vec::new(), Vec::new());
-        match_pattern(clause.car(), subject.clone(), &mut tests, &mut bindings);
+        match_pattern(world, clause.car(), subject.clone(), &mut tests, &mut bindings);
         let bindings = list(bindings.into_iter().map(|(name, value)| form![name, value]));
         let value = Value::list_onto(["LET".part(), bindings], clause.cdr().clone());
         arms.push(form![if tests.is_empty() { Value::T } else { call("AND", tests) }, value]);
@@ -286,6 +370,7 @@ fn case_match(form: &Value) -> Result<Value> {
 }
 
 fn match_pattern(
+    world: &World,
     pattern: &Value,
     subject: Value,
     tests: &mut Vec<Value>,
@@ -294,22 +379,30 @@ fn match_pattern(
     let equals = |value: Value| form!["EQUAL", &subject, value];
     let bound = |name| bindings.iter().find(|(known, _)| *known == name).map(|it| it.1.clone());
     match *pattern {
-        Value::Symbol(name) if name.name() == "&" => {}
+        Value::Symbol(_) if word_of(pattern) == "&" => {}
         Value::Symbol(name) if is_constant_name(name) => tests.push(equals(name.into())),
         Value::Symbol(name) if !name.is_keyword() && ![Symbol::T, Symbol::NIL].contains(&name) => {
-            let outer = name.name().strip_prefix('!').map(|it| Symbol::new(name.package(), it));
-            match outer.map(|outer| bound(outer).unwrap_or(outer.into())).or_else(|| bound(name)) {
+            // `!x` is the value of `x` outside the pattern, even if the pattern binds `x` too.
+            let outer = name.name().strip_prefix('!').map(|it| beside(world, name, it).into());
+            match outer.or_else(|| bound(name)) {
                 Some(value) => tests.push(equals(value)),
                 None => bindings.push((name, subject)),
             }
         }
-        Value::Cons(_) if head(pattern) == "QUOTE" && pattern.iter().count() == 2 => {
-            tests.push(equals(pattern.clone()));
+        Value::Cons(_) if quoted(pattern).is_some() => tests.push(equals(pattern.clone())),
+        // A symbol of this name, in any package.
+        Value::Cons(_)
+            if head(pattern) == "QUOTE~"
+                && let Some(name) = pattern.cdr().car().as_symbol()
+                && *pattern.cdr() == form![name] =>
+        {
+            tests.push(form!["SYMBOLP", &subject]);
+            tests.push(form!["EQUAL", form!["SYMBOL-NAME", &subject], Value::string(name.name())]);
         }
         Value::Cons(_) => with_stack(|| {
             tests.push(form!["CONSP", &subject]);
-            match_pattern(pattern.car(), form!["CAR", &subject], tests, bindings);
-            match_pattern(pattern.cdr(), form!["CDR", &subject], tests, bindings);
+            match_pattern(world, pattern.car(), form!["CAR", &subject], tests, bindings);
+            match_pattern(world, pattern.cdr(), form!["CDR", &subject], tests, bindings);
         }),
         _ => tests.push(equals(quote(pattern))),
     }
