@@ -140,7 +140,8 @@ fn an_array_has_a_default() {
 
 #[test]
 fn a_book_may_define_a_built_in_name_that_an_earlier_release_left_free() {
-    let text = "(defun ??? (x) (list x)) (thm (equal (??? 1) '(1))) (thm (string-equal \"a\" \"A\"))";
+    let text =
+        "(defun ??? (x) (list x)) (thm (equal (??? 1) '(1))) (thm (string-equal \"a\" \"A\"))";
     twins(text, "string-equal1", "len", "LEN is already defined");
     refuses("(defun evg-occur (x) x) (defun evg-occur (x) (list x))", "already defined");
 }

@@ -197,7 +197,8 @@ impl Translator<'_> {
     }
 
     fn is_built_in(&self, name: Symbol) -> bool {
-        let is_bundled = || self.world.entries.get(&name).is_some_and(|entry| entry.origin.is_bundled);
+        let is_bundled =
+            || self.world.entries.get(&name).is_some_and(|entry| entry.origin.is_bundled);
         match name.package() {
             "KEYWORD" | "COMMON-LISP" => true,
             "ACL2" => {
