@@ -94,7 +94,7 @@ impl Session {
     ) -> Result<Theorem> {
         self.establish(name, claim, |session| {
             // A debt says that no assumption is needed, which only the proof itself can tell.
-            if !session.world.lasting.has_assumed() {
+            if !session.world.lasting.has_assumed() && !session.watch.is_on() {
                 if let Some(theorem) = session.standing_proof(claim, &search) {
                     return Ok(theorem);
                 }

@@ -26,11 +26,17 @@ pub(crate) struct Lookout {
     refutation: Option<Assignment>,
     report: ProofReport,
     rules: FxHashSet<Rune>,
+    pub trials: crate::watch::Trials,
 }
 
 impl Lookout {
     pub fn on(formula: Term) -> Lookout {
         Lookout { formula: Some(formula), ..Lookout::default() }
+    }
+
+    /// False during the experiments that follow a failure.
+    pub fn is_on(&self) -> bool {
+        self.formula.is_some()
     }
 
     /// Whether the conjecture is now known to be false.

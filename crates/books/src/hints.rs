@@ -3,7 +3,7 @@
 use crate::forms::{
     Keywords, brief, exactly, head, items, key, leading, list, one_or_many, symbol,
 };
-use crate::forms::{variable, variables, word_of};
+use crate::forms::{unquoted, variable, variables, word_of};
 use crate::prove::Search;
 use crate::theory::{Theories, rule_kind};
 use crate::translate::Translator;
@@ -32,10 +32,6 @@ pub(crate) struct Hints<'a> {
     /// Which branch of each `:or` hint to take, and whether there is another.
     pub branch: usize,
     pub has_more_branches: bool,
-}
-
-fn unquoted(form: &Value) -> &Value {
-    if head(form) == "QUOTE" { form.cdr().car() } else { form }
 }
 
 /// A list of things, or one thing that is a symbol or starts with a keyword.

@@ -8,7 +8,7 @@ use crate::translate::{Translator, quotation};
 use crate::{Error, Result};
 use clockstep_eval::{Class, Definition, Evaluator, Program};
 use clockstep_kernel::{Bindings, Builtin, Func, Symbol, Term, Value, lookup};
-use clockstep_prover::{Goal, Hint, Host, Process, Rune};
+use clockstep_prover::{Goal, Hint, Host, Process, Rune, Trial};
 use clockstep_syntax::acl2;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -261,6 +261,14 @@ impl Host for Services<'_> {
         if self.search.explains {
             self.lookout.borrow_mut().step(&self.search.world, goal, process, subgoals, rules);
         }
+    }
+
+    fn watches_rules(&self) -> bool {
+        self.search.watch.is_on() && self.lookout.borrow().is_on()
+    }
+
+    fn tried(&self, rune: Rune, trial: Trial, steps: u64) {
+        self.search.watch.note(&mut self.lookout.borrow_mut().trials, rune, trial, steps);
     }
 
     fn should_stop(&self) -> bool {

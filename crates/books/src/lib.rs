@@ -51,6 +51,7 @@ mod reuse;
 mod script;
 mod session;
 mod verdict;
+mod watch;
 
 pub use checker::Checker;
 pub use clockstep_world::{Assumption, AssumptionKind, Description, Function, World};

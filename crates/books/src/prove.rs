@@ -33,6 +33,7 @@ pub(crate) struct Search {
     pub advises: bool,
     /// Whether to warn if the hypotheses contradict each other.
     pub wants_substance: bool,
+    pub watch: crate::watch::Watch,
     pub ticket: Option<crate::parallel::Ticket>,
 }
 
@@ -52,6 +53,7 @@ impl Session {
             keeps_proofs: self.checker.options().keep_proofs,
             explains: self.checker.options().explains,
             wants_substance: false,
+            watch: self.watch.clone(),
             ticket: None,
             advises: !self.scope.is_tentative && !self.is_in_library(),
         }
@@ -121,6 +123,7 @@ impl Search {
                 outcome.explanation.proofs.push(report);
             }
             let warnings = &mut outcome.warnings;
+            warnings.extend(self.watch.account(&self.world, &host.lookout.borrow().trials));
             warnings.extend(result.as_ref().ok().and_then(|it| self.vacuity(it, &options, &host)));
             warnings.append(&mut hints.warnings);
             for hint in hints.unsupported {

@@ -11,7 +11,7 @@ use std::{mem, path::Path, sync::Arc};
 
 /// Keyword commands of ACL2's prompt that take one argument. The others take none.
 const COMMANDS_WITH_ARGUMENT: &str = "PE PE! PR PR! PF PL PC PCB PCB! PBT UBT UBT! UBU DOC ARGS
-    TRANS TRANS1 PROPS SET-GUARD-CHECKING SET-GAG-MODE COMP";
+    TRANS TRANS1 PROPS SET-GUARD-CHECKING SET-GAG-MODE COMP BRR UNMONITOR";
 
 /// The forms of a text. Each is read in the world that the ones before it have made.
 struct Script<'a> {

@@ -74,6 +74,7 @@ pub struct Session {
     pub(crate) schedule: crate::parallel::Schedule,
     /// `None` unless this is the check of a book, with a cache.
     pub(crate) memory: Option<crate::reuse::Memory>,
+    pub(crate) watch: crate::watch::Watch,
     pub(crate) prints_prettily: bool,
     /// The language of the file last loaded, which the forms given after it are in too.
     pub(crate) language: Option<Symbol>,
@@ -132,6 +133,7 @@ impl Session {
             trail: None,
             schedule: Default::default(),
             memory: None,
+            watch: Default::default(),
             prints_prettily: false,
             language: None,
         }

@@ -81,6 +81,24 @@ impl Database {
         self.runes.iter().copied()
     }
 
+    /// The rules that calls of a function trigger, newest first within each class. Given a call,
+    /// only those whose trigger matches it.
+    pub fn rules_for(&self, func: Func, call: Option<Term>) -> Vec<Rune> {
+        let Some(entry) = self.entry(func) else { return Vec::new() };
+        let others = [&entry.linear, &entry.types, &entry.forward].into_iter();
+        let rules = entry.rewrites.all().map(|rewrite| &rewrite.rule);
+        let rules = rules.chain(others.flat_map(|rules| rules.iter().rev().map(|rule| &**rule)));
+        let fits = |rule: &&Rule| {
+            call.is_none_or(|call| {
+                crate::matching::matches(rule.trigger, call, &mut <_>::default())
+            })
+        };
+        let mut runes: Vec<Rune> = rules.filter(fits).map(|rule| rule.switch.rune).collect();
+        runes.extend(entry.defined.iter().map(|defined| defined.definition.rune));
+        runes.dedup();
+        runes
+    }
+
     pub fn is_equivalence(&self, func: Func) -> bool {
         use clockstep_kernel::Builtin::{Equal, Iff};
         matches!(func.builtin(), Some(Equal | Iff))

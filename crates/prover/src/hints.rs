@@ -67,6 +67,36 @@ pub struct Goal {
     pub clause: Vec<Term>,
 }
 
+/// What became of one try of a rule. A target is a term that its left side matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Trial {
+    Applied,
+    /// The hypotheses were shown, which took the steps that come with this.
+    Relieved,
+    Disabled {
+        target: Term,
+    },
+    /// The rule keeps only truth, and the target's value matters.
+    ValueMatters {
+        target: Term,
+    },
+    /// Its loop stopper or a `:restrict` hint forbids it, or it is the lemma being used.
+    Forbidden {
+        target: Term,
+    },
+    /// This instance of a hypothesis was not shown.
+    Blocked {
+        target: Term,
+        hypothesis: Term,
+    },
+    /// No way to bind the free variables of this hypothesis led on.
+    Unbound {
+        target: Term,
+        hypothesis: Term,
+    },
+}
+
 /// What the prover cannot do for itself. Nothing that a host answers is trusted.
 pub trait Host {
     /// Runs a `syntaxp` or `bind-free` hypothesis, which is a call of `synp`. On success, gives
@@ -93,6 +123,13 @@ pub trait Host {
 
     /// Reports that a process turned a goal into so many subgoals.
     fn step(&self, _goal: &Goal, _process: Process, _subgoals: usize, _rules: &[Rune]) {}
+
+    /// Whether to report each try of a rule.
+    fn watches_rules(&self) -> bool {
+        false
+    }
+
+    fn tried(&self, _rune: Rune, _trial: Trial, _steps: u64) {}
 
     /// Polled every few thousand steps.
     fn should_stop(&self) -> bool {

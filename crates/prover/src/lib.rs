@@ -27,7 +27,7 @@ pub use database::Database;
 pub use database::classes::RuleClass;
 pub use derive::{definition_theorem, implication, modus_ponens};
 pub use diagnosis::{Finding, Inquiry, is_vacuous};
-pub use hints::{Expand, Goal, Hint, Host, Lemma, Process, Restriction};
+pub use hints::{Expand, Goal, Hint, Host, Lemma, Process, Restriction, Trial};
 pub use induction::plan::{Function, Plan};
 pub use outcome::{Failure, Options, Proved, Reason};
 pub use rune::{RuleKind, Rune, TheoryChange};

@@ -8,7 +8,7 @@ use crate::matching::Substitution;
 use crate::reuse::Reuse;
 use crate::rewrite::Rewriter;
 use crate::rune::{Switch, Theory};
-use crate::{Database, Expand, Hint, Host, Process, Reason, Restriction, Rune};
+use crate::{Database, Expand, Hint, Host, Process, Reason, Restriction, Rune, Trial};
 use clockstep_kernel::{Func, Packages, Term, Theorem, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
@@ -85,6 +85,7 @@ pub struct Search<'a> {
     /// Once this is set, every procedure returns as soon as it can, having done nothing.
     pub halted: Option<Reason>,
     pub used: FxHashSet<Rune>,
+    pub watches_rules: bool,
 }
 
 impl<'a> Search<'a> {
@@ -110,6 +111,7 @@ impl<'a> Search<'a> {
             step_limit: DEFAULT_STEP_LIMIT,
             halted: None,
             used: FxHashSet::default(),
+            watches_rules: host.watches_rules(),
         }
     }
 
@@ -135,6 +137,14 @@ impl<'a> Search<'a> {
 
     pub fn note(&mut self, switch: Switch) {
         self.used.insert(switch.rune);
+        self.report(switch, 0, || Trial::Applied);
+    }
+
+    #[inline]
+    pub fn report(&self, switch: Switch, steps: u64, trial: impl FnOnce() -> Trial) {
+        if self.watches_rules {
+            self.host.tried(switch.rune, trial(), steps);
+        }
     }
 
     /// Counts steps, and says whether the search may go on.

@@ -102,6 +102,10 @@ pub fn head(form: &Value) -> &'static str {
     if form.is_cons() { word_of(form.car()) } else { "" }
 }
 
+pub fn unquoted(form: &Value) -> &Value {
+    if head(form) == "QUOTE" { form.cdr().car() } else { form }
+}
+
 /// The name of a keyword, or `""`.
 pub fn key(form: &Value) -> &'static str {
     form.as_symbol().filter(|symbol| symbol.is_keyword()).map_or("", Symbol::name)

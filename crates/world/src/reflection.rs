@@ -95,6 +95,16 @@ impl World {
         false
     }
 
+    /// What `getprop` finds under a name.
+    pub fn properties(&self, name: Symbol) -> Vec<(&'static str, Value)> {
+        match self.meaning(name) {
+            Some(Meaning::Function(function)) => function_properties(function),
+            Some(Meaning::Theorem(theorem, _)) => vec![("THEOREM", quoted(theorem.term()))],
+            Some(&Meaning::Constant(term)) => vec![("CONST", quoted(term))],
+            _ => Vec::new(),
+        }
+    }
+
     /// What `world` and `state` are bound to when this code runs: triples of a name, a property
     /// and its value. All but the tables are left out if the code cannot read them.
     #[doc(hidden)]
@@ -110,12 +120,7 @@ impl World {
             if self.reads_properties(code) { self.names().collect() } else { vec![] };
         names.sort();
         for name in names {
-            let properties = match self.meaning(name) {
-                Some(Meaning::Function(function)) => function_properties(function),
-                Some(Meaning::Theorem(theorem, _)) => vec![("THEOREM", quoted(theorem.term()))],
-                Some(&Meaning::Constant(term)) => vec![("CONST", quoted(term))],
-                _ => Vec::new(),
-            };
+            let properties = self.properties(name);
             triples.extend(
                 properties.into_iter().map(|(property, value)| triple(name, property, value)),
             );

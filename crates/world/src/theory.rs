@@ -54,6 +54,23 @@ impl World {
         let index = if rune.index == 0 { Value::NIL } else { i64::from(rune.index).into() };
         Value::list_onto([Symbol::keyword(kind).into(), rune.name.into()], index)
     }
+
+    /// The rules that a name, a rune or `(function)` stands for in a theory.
+    pub fn runes_of(&self, designator: &Value) -> Result<Vec<Rune>> {
+        Theories { world: self, warnings: &mut Vec::new() }.designated(designator)
+    }
+
+    /// ACL2's `disabledp`: of a rune, whether it is disabled; of a name, its disabled rules.
+    pub(crate) fn disabled(&self, designator: &Value) -> Result<Value> {
+        let entry = designator.as_symbol().and_then(|name| self.entry(self.dealias(name)));
+        let mut runes =
+            entry.map_or_else(|| self.runes_of(designator), |it| Ok(it.runes.clone()))?;
+        runes.retain(|&rune| !self.database.is_enabled(rune));
+        Ok(match designator {
+            Value::Cons(_) => (!runes.is_empty()).into(),
+            _ => list(runes.into_iter().map(|rune| self.rune_form(rune))),
+        })
+    }
 }
 
 /// A condition on the enabled rules that `in-theory` must keep.

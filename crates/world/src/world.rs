@@ -345,7 +345,9 @@ impl World {
 
     /// The form itself, unless it is the call of a macro.
     pub fn macroexpand1(&self, form: &Value) -> Result<Value> {
-        Ok(translate::expand(self, form)?.unwrap_or_else(|| form.clone()))
+        Ok(translate::expand(self, form)?
+            .or_else(|| translate::expand_special(self, form))
+            .unwrap_or_else(|| form.clone()))
     }
 
     pub fn printer(&self) -> Printer {

@@ -51,6 +51,7 @@ fn leaf(name: &str) -> Option<Leaf> {
         "DEFEQUIV" | "DEFREFINEMENT" | "DEFCONG" => Session::relation_rule,
         "VALUE-TRIPLE" | "ASSERT-EVENT" | "ASSERT!" => Session::value_triple,
         "MUST-FAIL" | "MUST-SUCCEED" => Session::must,
+        _ if settings::WATCHING.contains(name) => Session::watch_command,
         _ if settings::EXPORTED.contains(name) => Session::exported_setting,
         _ if settings::SETTINGS.contains(name) => Session::setting,
         _ if settings::has_no_effect(name) => Session::no_effect,
@@ -98,6 +99,7 @@ fn is_event(name: &str) -> bool {
 fn is_reserved(name: &str) -> bool {
     is_event(name)
         && !FROM_BOOKS.contains(name)
+        && !settings::WATCHING.contains(name)
         && !UNSUPPORTED.contains(name)
         && !settings::has_no_effect(name)
 }
@@ -197,7 +199,7 @@ impl Session {
     }
 
     /// Refuses an event among arguments that are not run, since it would pass for checked.
-    fn refuse_events_among(&self, args: &Value) -> Result<()> {
+    pub(crate) fn refuse_events_among(&self, args: &Value) -> Result<()> {
         let before = [&Value::NIL].into_iter().chain(args.iter());
         // A list of topics may start with the name of an event.
         let mut unread = before.zip(args.iter()).filter(|(name, _)| key(name) != "PARENTS");
@@ -258,7 +260,9 @@ impl Session {
         let state = clockstep_syntax::acl2("STATE");
         let variables: Vec<Symbol> =
             bindings.iter().map(|&(name, _)| name).chain([state]).collect();
-        let (code, shape) = Translator::expression(world, &variables).form(form)?;
+        let mut translator = Translator::expression(world, &variables);
+        translator.is_run_at_once = true;
+        let (code, shape) = translator.form(form)?;
         let code = crate::translate::markers::safe(code);
         bindings.push((state, world.state_for(code)));
         let used = code.vars();

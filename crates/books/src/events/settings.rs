@@ -28,8 +28,15 @@ static NO_EFFECT: Words = Words::new(
     "CERTIFY-BOOK LP DEFXDOC DEFXDOC+ DEFDOC SET-DEFAULT-PARENTS SET-INHIBIT-WARNINGS
     SET-INHIBIT-WARNINGS! TAU-STATUS SET-PRINT-CASE SET-WATERFALL-PARALLELISM SET-BODY
     ADD-MATCH-FREE-OVERRIDE ADD-NTH-ALIAS MEMOIZE UNMEMOIZE PUSH-UNTOUCHABLE SET-EVISC-TUPLE
-    SET-IPRINT ACCUMULATED-PERSISTENCE PE PE! PR PR! PF PL PC PCB PCB! PBT DOC ARGS TRANS TRANS1 PROPS",
+    SET-IPRINT BRR CW-GSTACK SET-PRINT-LENGTH SET-PRINT-LEVEL",
 );
+
+/// Questions that the REPL answers, and a file does not.
+static QUESTIONS: Words =
+    Words::new("PE PE! PR PR! PF PL PC PCB PCB! PBT DOC ARGS TRANS TRANS1 PROPS");
+
+pub(super) static WATCHING: Words =
+    Words::new("ACCUMULATED-PERSISTENCE SHOW-ACCUMULATED-PERSISTENCE MONITOR UNMONITOR");
 
 /// More of them, each with one argument.
 static NO_EFFECT_OF_ONE: Words = Words::new(
@@ -43,7 +50,7 @@ static NO_EFFECT_OF_ONE: Words = Words::new(
 );
 
 pub(super) fn has_no_effect(name: &str) -> bool {
-    NO_EFFECT.contains(name) || NO_EFFECT_OF_ONE.contains(name)
+    NO_EFFECT.contains(name) || NO_EFFECT_OF_ONE.contains(name) || QUESTIONS.contains(name)
 }
 
 impl Session {
@@ -60,7 +67,15 @@ impl Session {
                 return Err(Error::unsupported(format!("MEMOIZE with :{name} is not supported")));
             }
         }
+        if QUESTIONS.contains(head(form)) {
+            self.outcome.warnings.push(format!("{} is answered only in the REPL", head(form)));
+        }
         self.refuse_events_among(form.cdr())
+    }
+
+    /// Whether events of this [kind](crate::EventReport::kind) are accepted and do nothing.
+    pub fn ignores(&self, kind: &str) -> bool {
+        has_no_effect(&kind.to_uppercase())
     }
 
     pub(super) fn setting(&mut self, form: &Value) -> Result<()> {

@@ -2,7 +2,9 @@
 
 mod balance;
 mod commands;
+mod questions;
 mod terminal;
+mod topics;
 
 use crate::output::{GOOD, verbatim};
 use crate::{Outcome, Verdict, diagnostics, setup};
@@ -27,7 +29,21 @@ pub struct Args {
     load: Vec<PathBuf>,
 }
 
+/// The kinds of event that are not commands of the history.
+const PASSING: [&str; 9] = [
+    "eval",
+    "thm",
+    "in-package",
+    "trace$",
+    "untrace$",
+    "monitor",
+    "unmonitor",
+    "accumulated-persistence",
+    "show-accumulated-persistence",
+];
+
 /// A form that changed the world.
+#[derive(Clone)]
 struct Done {
     form: Value,
     before: World,
@@ -36,6 +52,8 @@ struct Done {
 struct Repl {
     session: Session,
     history: Vec<Done>,
+    /// The history and the world from before the last undoing.
+    undone: Option<(Vec<Done>, World)>,
     verdict: Verdict,
     is_over: bool,
 }
@@ -45,7 +63,13 @@ pub fn run(args: Args) -> Outcome {
     let mut session = Checker::new(options.clone()).session()?;
     crate::commands::eval::load_all(&mut session, &args.load)?;
     session.set_pretty_printing(true);
-    let repl = Repl { session, history: Vec::new(), verdict: Verdict::Holds, is_over: false };
+    let repl = Repl {
+        session,
+        history: Vec::new(),
+        undone: None,
+        verdict: Verdict::Holds,
+        is_over: false,
+    };
     if io::stdin().is_terminal() { terminal::converse(repl, &options) } else { repl.read_pipe() }
 }
 
@@ -168,7 +192,7 @@ impl Repl {
         let done = Done { form: form.value.clone(), before: self.session.world().clone() };
         let events = self.session.run_read_form(form, text);
         let holds = events.iter().all(|event| event.error.is_none());
-        events.iter().for_each(show);
+        events.iter().for_each(|event| show(event, self.session.ignores(&event.kind)));
 
         let assumptions = self.session.world().assumptions();
         let new = assumptions.get(done.before.assumptions().len()..).unwrap_or_default();
@@ -176,7 +200,8 @@ impl Repl {
         self.verdict = self.verdict.max(Verdict::of(holds && new.is_empty()));
         let leaves_a_mark = |event: &EventReport| {
             !event.redundant
-                && !["eval", "thm", "in-package", "trace$", "untrace$"].contains(&&*event.kind)
+                && !PASSING.contains(&&*event.kind)
+                && !self.session.ignores(&event.kind)
         };
         if holds && events.iter().any(leaves_a_mark) {
             self.history.push(done);
@@ -185,7 +210,7 @@ impl Repl {
     }
 }
 
-fn show(event: &EventReport) {
+fn show(event: &EventReport, is_ignored: bool) {
     if let Some(value) = &event.value {
         verbatim(&format!("{value}\n"));
     }
@@ -195,6 +220,7 @@ fn show(event: &EventReport) {
     }
     let name = event.name.as_ref().map_or(String::new(), |name| format!(" {name}"));
     match event.kind.as_str() {
+        kind if is_ignored => outln!("no effect: {kind} is accepted, but does nothing here"),
         _ if event.redundant => outln!("redundant: {}{name}", event.kind),
         "thm" => outln!("{GOOD}proved{GOOD:#}"),
         "defthm" | "defthmd" => outln!("{GOOD}proved{GOOD:#}{name}"),

@@ -142,3 +142,70 @@ fn long_work_shows_its_progress_in_a_terminal() {
     terminal.keys(&[""], "slow.lisp: defconst *FAR*");
     terminal.keys(&["C-c"], "status 130");
 }
+
+fn answers(input: &str) -> Run {
+    Sandbox::new().pipe(&["repl"], format!("{APP}{input}"))
+}
+
+#[test]
+fn every_question_about_a_name_is_answered() {
+    for (question, answer) in [
+        (":pl app", "(:REWRITE APP-ASSOCIATES) enabled (EQUAL (APP (APP X Y) Z)"),
+        (":pl (app (app a b) c)", "(:REWRITE APP-ASSOCIATES)"),
+        (":doc defthm", "makes rules of it"),
+        (":doc app", "(DEFUN APP"),
+        (":doc", "forward-chaining"),
+        (":pc app", "1 (DEFUN APP"),
+        (":pc len", "(DEFUN LEN"),
+        (":pcb :x", "theorem APP-ASSOCIATES"),
+        (":pf app", "(EQUAL (APP X Y) (IF (CONSP X)"),
+        (":pf (:rewrite app-associates)", "(APP X (APP Y Z))"),
+        (":props app", "FORMALS (X Y)"),
+        (":args nth", "guard: (AND (INTEGERP N)"),
+        (":pbt 0", "2 (DEFTHM APP-ASSOCIATES"),
+        (":trans1 (and a b c)", "(IF A (AND B C) NIL)"),
+        ("(in-theory (disable app)) (disabledp 'app)", "((:DEFINITION APP) (:INDUCTION APP))"),
+        (":disabledp (:rewrite app-associates)", "NIL"),
+        (":ubt app\n:oops\n(app '(1) '(2))", "(1 2)"),
+        ("(set-gag-mode t)", "no effect"),
+    ] {
+        answers(&format!("{APP_ASSOCIATES}{question}\n")).exits(0).says(answer);
+    }
+    answers(&format!("{APP_ASSOCIATES}:pl (app a b)\n")).lacks("(:REWRITE");
+    answers(":doc defthn\n").exits(1).says("did you mean defthm?");
+    answers(":oops\n").exits(1).says("nothing was undone");
+    answers("(certify-book \"no-such-book\")\n").exits(1).says("not supported");
+}
+
+#[test]
+fn a_monitored_rule_says_why_it_did_not_fire() {
+    let start = "(defstub f (x) t) (defstub p (x y) t)
+        (defthm app-nil (implies (true-listp x) (equal (app x nil) x)))
+        (skip-proofs (defthm free (implies (p x y) (equal (f x) 1))))
+        (skip-proofs (defthm truth (iff (p x x) (f x))))\n";
+    for (rule, goal, reason) in [
+        ("app-nil", "(equal (app (f x) nil) (f x))", "hypothesis (TRUE-LISTP (F X)) is not shown"),
+        ("app-nil", "(equal (app (list (f x)) y) y)", "matched no term"),
+        ("app-nil", "(implies (true-listp x) (equal (app x nil) x))", "was applied 1 time"),
+        ("free", "(equal (f z) 1)", "nothing assumed there matches its hypothesis (P Z Y)"),
+        ("truth", "(equal (p z z) 1)", "the value matters"),
+        ("free", "(f z) :hints ((\"Goal\" :in-theory (disable free)))", "it is disabled"),
+    ] {
+        answers(&format!("{start}:monitor {rule} t\n(thm {goal})\n")).says(reason);
+        answers(&format!("{start}:monitor {rule}\n:unmonitor :all\n(thm {goal})\n"))
+            .lacks("(:REWRITE");
+    }
+}
+
+#[test]
+fn the_work_of_each_rule_is_counted() {
+    let run = answers(
+        "(defthm app-nil (implies (true-listp x) (equal (app x nil) x)))
+         (accumulated-persistence t)
+         (thm (equal (len (app x nil)) (len x)))
+         (show-accumulated-persistence)\n",
+    );
+    let row = run.out.lines().find(|line| line.ends_with("(:REWRITE APP-NIL)")).unwrap();
+    let numbers: Vec<u64> = row.split_whitespace().map_while(|it| it.parse().ok()).collect();
+    assert!(numbers[0] > 0 && numbers[2] > 0, "{row}");
+}

@@ -1,6 +1,7 @@
 //! Showing the hypotheses of a rule.
 
 use super::{Aim, Frame};
+use crate::Trial;
 use crate::database::rule::{Hyp, HypKind, Rule};
 use crate::evidence::{self, Known, Rewritten, in_branch};
 use crate::matching::{Substitution, is_bound};
@@ -51,48 +52,60 @@ impl Search<'_> {
         limit: usize,
     ) -> Vec<Relief> {
         let (mut found, forced) = (Vec::new(), self.rewriter.forced.len());
-        self.relieve_from(rule, 0, (bindings, Vec::new()), limit, &mut found);
+        let (start, target) = (self.steps, self.watches_rules.then(|| bindings.clone()));
+        let obstacle = self.relieve_from(rule, 0, (bindings, Vec::new()), limit, &mut found);
         if found.is_empty() {
             self.rewriter.forced.truncate(forced);
         }
+        self.report(rule.switch, self.steps - start, || {
+            let Some((hyp, bindings)) = obstacle.filter(|_| found.is_empty()) else {
+                return Trial::Relieved;
+            };
+            let target = rule.trigger.substitute(&target.unwrap_or_default());
+            let hypothesis = evidence::formula(hyp.literal).substitute(&bindings);
+            match is_bound(&hyp.vars, &bindings) {
+                true => Trial::Blocked { target, hypothesis },
+                false => Trial::Unbound { target, hypothesis },
+            }
+        });
         found
     }
 
-    fn relieve_from(
+    /// Gives the hypothesis at which it last stopped, with the bindings there.
+    fn relieve_from<'r>(
         &mut self,
-        rule: &Rule,
+        rule: &'r Rule,
         start: usize,
         so_far: Relief,
         limit: usize,
         found: &mut Vec<Relief>,
-    ) {
+    ) -> Option<(&'r Hyp, Substitution)> {
         let (mut bindings, mut convs) = so_far;
         for (index, hyp) in rule.hyps.iter().enumerate().skip(start) {
             if hyp.kind == HypKind::Syntactic {
                 if !self.test_syntax(hyp.literal.term, &mut bindings) {
-                    return;
+                    return Some((hyp, bindings));
                 }
             } else if is_bound(&hyp.vars, &bindings) {
-                let Some(conv) = self.relieve_instance(rule, hyp, &bindings) else { return };
+                let Some(conv) = self.relieve_instance(rule, hyp, &bindings) else {
+                    return Some((hyp, bindings));
+                };
                 convs.push(conv);
             } else if let Some(conv) = self.bind_by_equation(hyp, &mut bindings) {
                 convs.push(conv);
             } else {
+                let mut later = None;
                 for (known, extended) in self.assumed_instances(hyp.literal, &bindings) {
                     if found.len() < limit && self.spend(1) {
-                        self.relieve_from(
-                            rule,
-                            index + 1,
-                            (extended, [&convs[..], &[known.decision()]].concat()),
-                            limit,
-                            found,
-                        );
+                        let so_far = (extended, [&convs[..], &[known.decision()]].concat());
+                        later = self.relieve_from(rule, index + 1, so_far, limit, found);
                     }
                 }
-                return;
+                return later.or(Some((hyp, bindings)));
             }
         }
         found.push((bindings, convs));
+        None
     }
 
     /// A hypothesis `(equal free term)` binds the variable to the rewritten term.

@@ -1,9 +1,10 @@
 //! The application of rewrite rules.
 
 use super::Aim;
+use crate::Trial;
 use crate::database::rule::{Effect, Rewrite};
 use crate::evidence::{self, Known, Rewritten, Typed};
-use crate::matching::{Substitution, align, matches_seeing};
+use crate::matching::{Substitution, align, matches, matches_seeing};
 use crate::search::Search;
 use crate::terms::{head, term_order};
 use clockstep_kernel::proof::{Conv, Relation};
@@ -16,6 +17,12 @@ impl Search<'_> {
             normalizes && matches!(head(call), Some(Builtin::Plus | Builtin::Times));
         for rewrite in self.entry_for(call)?.rewrites.candidates(call) {
             if !self.enables(rewrite.rule.switch) || (normalizes && rewrite.is_ring_identity) {
+                if self.watches_rules
+                    && !self.enables(rewrite.rule.switch)
+                    && self.match_rule(rewrite, call).is_some()
+                {
+                    self.report(rewrite.rule.switch, 0, || Trial::Disabled { target: call });
+                }
                 continue;
             }
             let result = self.apply_rule(rewrite, call, aim);
@@ -33,13 +40,25 @@ impl Search<'_> {
 
     pub fn apply_rule(&mut self, rewrite: &Rewrite, call: Term, aim: Aim) -> Option<Rewritten> {
         let mut boolean = None;
-        let mut bindings = self.match_rule(rewrite, call)?;
+        let (switch, target) = (rewrite.rule.switch, call);
+        let Some(mut bindings) = self.match_rule(rewrite, call) else {
+            if self.watches_rules && matches(rewrite.rule.trigger, call, &mut Substitution::new()) {
+                self.report(switch, 0, || Trial::Forbidden { target });
+            }
+            return None;
+        };
         match (rewrite.effect, aim.relation) {
-            (Effect::Equivalent(..), _) | (Effect::Iff(_), Relation::Equal) => return None,
+            (Effect::Equivalent(..), _) => return None,
+            (Effect::Iff(_), Relation::Equal) => {
+                self.report(switch, 0, || Trial::ValueMatters { target });
+                return None;
+            }
             (Effect::Decide, Relation::Equal) if rewrite.rule.conclusion.truth => {
-                boolean = Some(
-                    Some(self.type_of(call)).filter(|typed| typed.types.within(Types::BOOLEAN))?,
-                )
+                boolean = Some(self.type_of(call)).filter(|it| it.types.within(Types::BOOLEAN));
+                if boolean.is_none() {
+                    self.report(switch, 0, || Trial::ValueMatters { target });
+                    return None;
+                }
             }
             _ => {}
         }

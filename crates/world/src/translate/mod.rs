@@ -35,6 +35,27 @@ pub fn expand(world: &World, form: &Value) -> Result<Option<Value>> {
     }
 }
 
+/// One step of a macro that the translator takes whole, for a user who asks to see it.
+pub(crate) fn expand_special(world: &World, form: &Value) -> Option<Value> {
+    form.car().as_symbol().filter(|&name| world.meaning(name).is_none())?;
+    let (first, others) = (form.cdr().car(), form.cdr().cdr());
+    let again = |rest: &Value| Value::cons(form.car().clone(), rest.clone());
+    Some(match (head(form), form.cdr().iter().count()) {
+        ("AND", 0) => Value::T,
+        ("OR" | "LIST" | "COND", 0) => Value::NIL,
+        ("AND" | "OR", 1) => first.clone(),
+        ("AND", _) => form!["IF", first, again(others), Value::NIL],
+        ("OR", _) => form!["IF", first, first, again(others)],
+        ("LIST", _) => form!["CONS", first, again(others)],
+        ("COND", _) => form!["IF", first.car(), first.iter().last()?, again(others)],
+        ("LET*", 2) if first.cdr().is_cons() => {
+            form!["LET", form![first.car()], form!["LET*", first.cdr(), others.car()]]
+        }
+        ("LET*", _) if !first.cdr().is_cons() => crate::forms::call("LET", form.cdr().iter()),
+        _ => return None,
+    })
+}
+
 /// `(and terms...)`
 pub fn conjoin(terms: impl DoubleEndedIterator<Item = Term>) -> Term {
     let and = |rest, first| Builtin::If.of([first, rest, Term::nil()]);
@@ -50,6 +71,7 @@ pub struct Translator<'a> {
     /// Whether multiple values and stobjs must be used as execution needs.
     pub is_code: bool,
     pub allows_programs: bool,
+    pub is_run_at_once: bool,
     /// The functions being defined. No `stobjs_out` at all means that it is not known yet.
     pub clique: &'a [Function],
     local_functions: Vec<binding::LocalFunction>,
@@ -65,6 +87,7 @@ impl<'a> Translator<'a> {
             stobjs: Vec::new(),
             is_code: false,
             allows_programs: false,
+            is_run_at_once: false,
             clique: &[],
             local_functions: Vec::new(),
             has_markers: false,
@@ -333,6 +356,11 @@ impl<'a> Translator<'a> {
             "NON-EXEC" => {
                 let value = self.without_code_rules(exactly::<1>(form)?[0])?;
                 return Ok((self.mark(Marker::NotExecuted, Term::nil(), value), Shape::Unknown));
+            }
+            // Its value is that of the present world, so it cannot stand in code that runs later.
+            "DISABLEDP" if self.is_run_at_once => {
+                let designator = self.world.evaluate_with(exactly::<1>(form)?[0], &[], false)?;
+                Term::quote(self.world.disabled(&designator)?)
             }
             "SYNTAXP" | "BIND-FREE" => self.syntactic_hypothesis(form)?,
             name if let Some(variant) = native::Variant::of(name, form)? => {
