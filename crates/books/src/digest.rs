@@ -6,6 +6,7 @@
 
 use crate::checker::lock;
 use crate::compiled::{Stored, Writer};
+use crate::verdict::Packages;
 use clockstep_kernel::{Func, Introduction, Package, Principle, Term};
 pub(crate) use clockstep_world::Digest;
 use rustc_hash::FxHashMap;
@@ -56,13 +57,15 @@ impl Digests {
         Some(digest)
     }
 
-    /// Measures and witnesses are left out: they only show that the functions exist. If that is
-    /// merely assumed, the digest says so.
+    /// `None` unless it was shared, or read from a compiled book.
     pub fn of_introduction(&self, introduction: &Introduction) -> Option<Digest> {
+        self.known().digests.get(&introduction.funcs[0]).copied()
+    }
+
+    /// Measures and witnesses are left out: they only show that the functions exist. The assumptions
+    /// and the packages that this rests on are not.
+    fn hash(&self, introduction: &Introduction, packages: Packages) -> Option<Digest> {
         let Introduction { funcs, axioms, principle, .. } = introduction;
-        if let Some(&known) = self.known().digests.get(&funcs[0]) {
-            return Some(known);
-        }
         let principle: usize = match principle {
             Principle::Define { .. } => 0,
             Principle::Choose { .. } => 1,
@@ -71,15 +74,17 @@ impl Digests {
         let signatures: Vec<_> = funcs.iter().map(|func| (func.name(), func.arity())).collect();
         let assumptions = introduction.basis().assumptions().iter();
         let assumed: Vec<_> = assumptions.map(|it| (it.name, it.formula, it.is_axiom)).collect();
-        let digest = self.of(funcs, &((principle, signatures), axioms.clone(), assumed))?;
+        let digest =
+            self.of(funcs, &((principle, signatures), axioms.clone(), (assumed, packages)))?;
         self.known().digests.insert(funcs[0], digest);
         Some(digest)
     }
 
     /// The first functions that were introduced in this way.
-    pub fn share(&self, introduction: &Introduction) -> Vec<Func> {
+    pub fn share(&self, introduction: &Introduction, mut packages: Packages) -> Vec<Func> {
         let own = introduction.funcs.clone();
-        let Some(digest) = self.of_introduction(introduction) else { return own };
+        packages.sort_unstable();
+        let Some(digest) = self.hash(introduction, packages) else { return own };
         self.known().funcs.entry(digest).or_insert(own).clone()
     }
 }

@@ -131,15 +131,14 @@ impl Session {
     /// introduction was made before. Other books may get them too, so their debts must be good.
     pub(crate) fn share(&mut self, func: Func) -> Result<Vec<Func>> {
         let Some(introduction) = func.introduction() else { refuse!("{func:?} is not introduced") };
-        let is_good = || self.checker.ledger().audit().basis(introduction.basis()).is_some();
-        if let Schedule::Ahead(batch) = &self.schedule
-            && !is_good()
-        {
-            batch.wait()?;
+        let audit = || self.checker.ledger().audit().basis(introduction.basis());
+        let mut packages = audit();
+        if let (None, Schedule::Ahead(batch)) = (&packages, &self.schedule) {
+            packages = batch.wait().map(|()| audit())?;
         }
-        Ok(match is_good() {
-            true => self.checker.digests().share(introduction),
-            false => introduction.funcs.clone(),
+        Ok(match packages {
+            Some(packages) => self.checker.digests().share(introduction, packages),
+            None => introduction.funcs.clone(),
         })
     }
 }

@@ -35,7 +35,7 @@ impl Loader {
         }
         let defaults = std::mem::take(&mut world.defaults);
         world.tolerates_unknown_rules |= book.place.is_stand_in();
-        self.apply(world, book, &book.effects)?;
+        self.apply(world, book, &book.effects, false)?;
         world.defaults = defaults;
         world.note_run(book.key);
         if let Some(start) = start {
@@ -46,24 +46,32 @@ impl Loader {
         Ok(())
     }
 
-    fn apply(&self, world: &mut World, book: &Book, effects: &[Effect]) -> Result<()> {
+    /// A repeated `encapsulate` changes no theory or table again. Its definitions are applied all
+    /// the same, since one form may have expanded in two ways.
+    fn apply(
+        &self,
+        world: &mut World,
+        book: &Book,
+        effects: &[Effect],
+        is_repeated: bool,
+    ) -> Result<()> {
         for effect in effects {
             match effect {
+                Effect::Setting(_) | Effect::Disable(_) if is_repeated => continue,
                 Effect::Include(need) => match book.found.get(*need) {
                     Some(Found::Book(included)) => with_stack(|| self.load(world, included))?,
                     _ => return Err(Error::new("a compiled book names an include that it lacks")),
                 },
-                Effect::Encapsulate(forms, _) if forms.iter().any(|it| world.has_run(it)) => {}
-                _ => {
-                    if let Effect::Encapsulate(_, parts) = effect {
-                        with_stack(|| self.apply(world, book, parts))?;
-                    }
-                    world.apply(effect).map_err(|error| match effect.origin() {
-                        Some(origin) => error.or_at(|_| origin.location.clone()),
-                        None => error,
-                    })?;
+                Effect::Encapsulate(forms, parts) => {
+                    let is_repeated = is_repeated || forms.iter().any(|form| world.has_run(form));
+                    with_stack(|| self.apply(world, book, parts, is_repeated))?;
                 }
+                _ => {}
             }
+            world.apply(effect).map_err(|error| match effect.origin() {
+                Some(origin) => error.or_at(|_| origin.location.clone()),
+                None => error,
+            })?;
         }
         Ok(())
     }

@@ -70,6 +70,8 @@ pub(crate) struct Batch {
     count: AtomicUsize,
     last_wanted: Arc<AtomicUsize>,
     has_waited: AtomicBool,
+    /// Stops the run ahead, which may be running code whose guards it only took to be verified.
+    alarm: Alarm,
 }
 
 fn given_up() -> Error {
@@ -106,15 +108,17 @@ pub(crate) enum Schedule {
     Again(Arc<Mutex<Vec<Answer>>>),
 }
 
-impl Schedule {
-    pub fn ahead() -> Schedule {
+impl Session {
+    /// From now until they are [settled](Self::settle), searches are left to the workers.
+    pub(crate) fn run_ahead(&mut self) {
         let last_wanted = Arc::new(AtomicUsize::new(usize::MAX));
         let (pending, answers, count, has_waited) = Default::default();
-        Schedule::Ahead(Arc::new(Batch { pending, answers, count, last_wanted, has_waited }))
+        let alarm = Alarm::new(Duration::MAX, self.world.stop.clone());
+        self.world.stop = alarm.flag.clone();
+        let batch = Batch { pending, answers, count, last_wanted, has_waited, alarm };
+        self.schedule = Schedule::Ahead(Arc::new(batch));
     }
-}
 
-impl Session {
     /// Hands the search to a worker, if this is a run ahead. The theorem is a debt until then.
     pub(crate) fn defer(&mut self, claim: Term, search: &Search) -> Result<Option<Theorem>> {
         let (Schedule::Ahead(batch), Some(workers), false) =
@@ -130,7 +134,7 @@ impl Session {
         let (sender, receiver) = mpsc::channel();
         let (ledger, promise) =
             (self.checker.ledger().clone(), self.checker.ledger().promised(claim));
-        let theorem = promise.clone();
+        let (theorem, stop) = (promise.clone(), batch.alarm.flag.clone());
         let (mut search, report) =
             (search.clone(), (self.reports.len(), self.outcome.warnings.len()));
         let Options { timeout, interrupt, keep_going, progress, .. } =
@@ -146,6 +150,7 @@ impl Session {
             let result = result.filter(|_| !ticket.is_void());
             if !keep_going && result.as_ref().is_some_and(Result::is_err) {
                 ticket.last_wanted.fetch_min(ticket.number, Ordering::Relaxed);
+                stop.store(true, Ordering::Relaxed);
             }
             if let Some(Ok(proved)) = &result {
                 ledger.repay(&promise, proved.theorem.clone());

@@ -3,7 +3,6 @@
 
 use crate::book::{Check, Sources};
 use crate::inputs::{Folder, Inputs};
-use crate::parallel::Schedule;
 use crate::reuse::Memory;
 use crate::script::FirstPass;
 use crate::session::Scope;
@@ -30,7 +29,7 @@ impl Check<'_> {
         start.memory = Memory::of(self, is_forced);
         let mut session = start.clone();
         if checker.workers().is_some() {
-            session.schedule = Schedule::ahead();
+            session.run_ahead();
         }
         let mut world = session.both_passes(&self.sources);
         if let Some(schedule) = session.settle() {
@@ -39,7 +38,8 @@ impl Check<'_> {
         }
         session.store_memory();
         let Session { world: exported, reports: mut events, inputs, .. } = session;
-        world.lasting = exported.lasting.clone();
+        (world.lasting, world.stop) =
+            (exported.lasting.clone(), checker.options().interrupt.clone());
         let theorems = exported.all_theorems().chain(world.visible_theorems());
         let verdict = Verdict::of(checker.ledger(), &exported.lasting, theorems);
         if let Some(mut error) = verdict.fault().filter(|_| have_no_error(&events)) {

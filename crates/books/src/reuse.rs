@@ -7,13 +7,15 @@
 
 use crate::book::Check;
 use crate::digest::{self, Digest};
+use crate::forms::Keywords;
 use crate::prove::Search;
-use crate::theory::{kind_name, rule_kind};
+use crate::theory::{Theories, kind_name, rule_kind};
 use crate::verdict::Packages;
 use crate::{Session, World};
 use clockstep_kernel::{Symbol, Term, Theorem, Value};
-use clockstep_prover::{Proved, Rune};
+use clockstep_prover::{Proved, Rune, TheoryChange};
 use clockstep_syntax::acl2;
+use clockstep_world::Meaning;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -74,11 +76,26 @@ impl Session {
         let hints = form![&search.hints, world.table(acl2("DEFAULT-HINTS-TABLE"))];
         let mut parts = vec![digests.of_term(claim)?, digests.of(&[], &hints)?];
         parts.extend(world.lasting.packages().into_iter().map(|(_, digest)| digest));
+        let defaults = &world.defaults;
+        parts.push(digests.of(&[], &(defaults.nonlinear, defaults.step_limit, search.otf))?);
         for name in symbols(&hints) {
             parts.push(match world.meaning(name) {
+                Some(Meaning::Macro(definition)) => digests.of_term(definition.body)?,
+                Some(Meaning::Constant(value)) => digests.of_term(*value)?,
+                Some(Meaning::Theory(runes)) => digests.of(&[], runes)?,
+                Some(Meaning::Function(it)) if it.program_mode => digests.of(&[], &it.body)?,
                 Some(_) => self.digest_of_theorem(world.theorem(name))?,
                 None => [1; 32],
             });
+        }
+        for settings in search.hints.iter().filter_map(|hint| Keywords::any(hint.cdr()).ok()) {
+            let Some(theory) = settings.get("IN-THEORY") else { continue };
+            parts.push(
+                match (Theories { world, warnings: &mut Vec::new() }).change(theory).ok()? {
+                    TheoryChange::Only(runes) => digests.of(&[], &runes)?,
+                    TheoryChange::Switch(switches) => digests.of(&[], &switches)?,
+                },
+            );
         }
         Some(digest::of_parts(parts.iter().map(|part| &part[..])))
     }

@@ -69,6 +69,8 @@ pub struct Session {
     pub(crate) reports: Vec<EventReport>,
     /// Counts the local events that are still visible.
     pub(crate) locals: usize,
+    /// Counts the exported requests for files that depend on the folder.
+    pub(crate) relative_requests: usize,
     /// What the events have added to the logic, while an `encapsulate` wants to know.
     pub(crate) trail: Option<Vec<Step>>,
     pub(crate) schedule: crate::parallel::Schedule,
@@ -130,6 +132,7 @@ impl Session {
             outcome: Outcome::default(),
             reports: Vec::new(),
             locals: 0,
+            relative_requests: 0,
             trail: None,
             schedule: Default::default(),
             memory: None,
@@ -244,8 +247,8 @@ impl Session {
         let (before, start) = (self.world.clone(), Instant::now());
         // The events of an included book have time limits of their own.
         let timeout = options.timeout.filter(|_| report.kind != "include-book");
-        let alarm = timeout.map(|timeout| Alarm::new(timeout, options.interrupt.clone()));
-        self.world.stop = alarm.as_ref().map_or(&options.interrupt, |alarm| &alarm.flag).clone();
+        let alarm = timeout.map(|timeout| Alarm::new(timeout, before.stop.clone()));
+        self.world.stop = alarm.as_ref().map_or(&before.stop, |alarm| &alarm.flag).clone();
         let result = self.scoped(|scope| scope.is_quiet = true, work);
         let mut result = result.map_err(|error| self.explain_stop(error));
         self.world.stop = before.stop.clone();

@@ -61,7 +61,7 @@ impl Statements {
             }
         }
         let (assumptions, packages) = premises(&replayed.claims);
-        let assumptions = assumptions.iter().map(|it| shower.named(it.name, it.formula)).collect();
+        let assumptions = assumptions.iter().map(|it| shower.assumption(it)).collect();
         let standard = standard_packages();
         let packages = packages.iter().filter(|it| standard.get(it.name()).is_none()).map(|it| {
             let imports = Value::list(it.imports().iter().map(|&name| shower.atom(name.into())));
@@ -154,6 +154,13 @@ impl<'a> Shower<'a> {
 
     fn named(&mut self, name: Symbol, formula: Term) -> (String, String) {
         (self.printer.symbol(name), self.formula(formula))
+    }
+
+    /// A functional instance must satisfy an axiom, but is free to use a skipped proof.
+    fn assumption(&mut self, assumption: &Assumption) -> (String, String) {
+        let (name, formula) = self.named(assumption.name, assumption.formula);
+        let note = "\n; a skipped proof, assumed of all functions that meet the same constraints";
+        (name, formula + if assumption.is_axiom { "" } else { note })
     }
 
     fn formula(&mut self, formula: Term) -> String {

@@ -169,6 +169,8 @@ impl<'f> Lowering<'f> {
         let &Definition { body, exec, class, .. } = definition;
         let guard = definition.guard.filter(|&guard| guard != Term::t());
         let mut root = match (class, mode, exec, guard) {
+            // Nothing is known of the calls that it makes, whoever called it.
+            (Class::Logic, Mode::Trusted, ..) => self.whole(body, Mode::Logical, true)?,
             (Class::Logic, ..) | (Class::Verified, Mode::Logical, None, Some(_)) => {
                 self.whole(body, mode, true)?
             }

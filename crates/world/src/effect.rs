@@ -35,8 +35,8 @@ pub enum Effect {
     Shown(Symbol, Value),
     /// An event about theories or tables, which ACL2 evaluates afresh in each including world.
     Setting(Origin),
-    /// The effects of an `encapsulate`. They are passed over if one of the forms with these digests
-    /// has run before.
+    /// The effects of an `encapsulate`. It is redundant if one of the forms with these digests has
+    /// run before.
     Encapsulate(Vec<Digest>, Vec<Effect>),
     /// A book, by its place among those that the includer needs. The caller loads it.
     Include(usize),
@@ -73,10 +73,20 @@ pub struct Applied {
     pub value: Option<String>,
 }
 
-/// Functions in `:program` mode have no identity but their names, so code is compared by those.
+/// Whether two terms are equal, but that one may call a function in `:program` mode and the other
+/// that function after its termination was verified.
 pub fn are_alike(one: Term, other: Term) -> bool {
     let spelled = |term| quotation(term, &mut Default::default());
-    one == other || spelled(one) == spelled(other)
+    let agree = |(a, b): (Func, Func)| a == b || !a.is_introduced() || !b.is_introduced();
+    let namesakes = || {
+        let others = other.funcs();
+        let pairs = one
+            .funcs()
+            .into_iter()
+            .flat_map(move |a| others.clone().into_iter().map(move |b| (a, b)));
+        pairs.filter(|(a, b)| a.name() == b.name())
+    };
+    one == other || (spelled(one) == spelled(other) && namesakes().all(agree))
 }
 
 #[doc(hidden)]
@@ -267,6 +277,17 @@ impl World {
         (is_same && has_same_guard && has_same_stobjs).then_some(old)
     }
 
+    fn require_room_for(&self, new: &Function) -> Result<()> {
+        let is_assumed =
+            |func: Func| func.introduction().is_some_and(|it| !it.basis().assumptions().is_empty());
+        self.require_new(new.name).map_err(|error| match self.function(new.name) {
+            Some(old) if is_assumed(old.func) || is_assumed(new.func) => error.note(
+                "a function whose admission rests on an assumption differs from any that does not",
+            ),
+            _ => error,
+        })
+    }
+
     /// False if the world has them already.
     fn add_functions(
         &mut self,
@@ -282,9 +303,12 @@ impl World {
                 clique.iter().filter(|_| count < clique.len()).for_each(|it| self.compile(it));
                 return Ok(false);
             }
-            Some(0) => return Ok(false),
+            Some(0) => {
+                clique.iter().for_each(|new| self.distrust_unless_guarded_by(new));
+                return Ok(false);
+            }
             Some(count) if count == clique.len() => {}
-            _ => clique.iter().try_for_each(|function| self.require_new(function.name))?,
+            _ => clique.iter().try_for_each(|function| self.require_room_for(function))?,
         }
         let definitions = clique.iter().filter_map(|function| function.definition.clone());
         let (definitions, termination) = (Vec::from_iter(definitions), &clique[0].termination);
@@ -327,7 +351,24 @@ impl World {
         // Another book's definition may have come first, with another guard or `:exec` part.
         if self.function(verified.name).is_some_and(|known| known.runs_as(verified)) {
             self.amend(verified.name, |function| function.guards_verified = true);
-            self.program.set_verified(verified.func);
+            // A call under `ec-call` may break a guard, whatever has been verified.
+            if self
+                .function(verified.name)
+                .is_some_and(|it| it.is_trusted && !it.has_unchecked_calls())
+            {
+                self.program.set_verified(verified.func);
+            }
+        }
+    }
+
+    /// Callers that were verified against another guard may break this one, so from now on the
+    /// function runs by its logical definition.
+    fn distrust_unless_guarded_by(&mut self, twin: &Function) {
+        let is_other =
+            |known: &&Arc<Function>| known.guard != twin.guard && known.guard != Term::t();
+        if let Some(known) = self.function(twin.name).filter(is_other).cloned() {
+            self.amend(twin.name, |function| function.is_trusted = false);
+            self.compile(&known);
         }
     }
 

@@ -42,6 +42,8 @@ pub struct Function {
     pub guard_code: Term,
     #[doc(hidden)]
     pub is_executable: bool,
+    /// Whether verified callers are sure to meet its guard.
+    pub(crate) is_trusted: bool,
     /// That its recursion ends.
     #[doc(hidden)]
     pub termination: Option<Theorem>,
@@ -67,6 +69,7 @@ impl Function {
             code: None,
             guard_code: Term::t(),
             is_executable: false,
+            is_trusted: true,
             termination: None,
         }
     }

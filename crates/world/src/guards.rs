@@ -10,7 +10,9 @@ use rustc_hash::FxHashSet;
 struct Obligations<'a> {
     world: &'a World,
     /// The functions whose guards are being verified together.
-    clique: &'a [Func],
+    clique: &'a [&'a Function],
+    /// Whether the code keeps the rules for stobjs.
+    is_threaded: bool,
     tests: Vec<Term>,
     found: Vec<Term>,
     seen: FxHashSet<Term>,
@@ -68,7 +70,9 @@ impl Obligations<'_> {
                 self.require(meaning(condition));
                 self.visit(value, bindings)
             }
-            (Some(Marker::Unchecked), _, &[_, call]) if Marker::on(call).is_none() => {
+            (Some(Marker::Unchecked), _, &[_, call])
+                if Marker::on(call).is_none() && !self.updates(call) =>
+            {
                 call.args().iter().try_for_each(|&arg| self.visit(arg, bindings))
             }
             (_, Some((Builtin::If, _)), &[test, then, otherwise]) => {
@@ -96,9 +100,9 @@ impl Obligations<'_> {
     }
 
     fn call(&mut self, func: Func, args: impl FnOnce() -> Vec<Term>) -> Result<()> {
-        let callee = self.world.function_of(func);
-        let Some(callee) = callee.filter(|it| it.guards_verified || self.clique.contains(&func))
-        else {
+        let own = self.clique.iter().copied().find(|function| function.func == func);
+        let verified = || self.world.function_of(func).filter(|it| it.guards_verified);
+        let Some(callee) = own.or_else(|| verified().map(|function| &**function)) else {
             let name = self.world.spell(func.name());
             refuse!(
                 "the guards cannot be verified, since those of {name}, which is called, are not"
@@ -107,10 +111,16 @@ impl Obligations<'_> {
         if callee.guard != Term::t() {
             let (mut parts, bindings) = (Vec::new(), bind(&callee.formals, &args()));
             conjuncts(callee.guard, &mut parts);
-            parts.retain(|&part| !self.recognizes_stobj(callee, part));
+            parts.retain(|&part| !(self.is_threaded && self.recognizes_stobj(callee, part)));
             parts.into_iter().for_each(|part| self.require(part.substitute(&bindings)));
         }
         Ok(())
+    }
+
+    /// A stobj is updated in place, so even under `ec-call` the guard must hold.
+    fn updates(&self, call: Term) -> bool {
+        let callee = call.func().and_then(|func| self.world.function_of(func));
+        callee.is_some_and(|callee| callee.stobjs_out.iter().any(Option::is_some))
     }
 
     /// Code that runs can change a stobj only by its updaters, whose guards keep it well formed.
@@ -126,19 +136,19 @@ impl Obligations<'_> {
 
 fn collect(
     world: &World,
-    clique: &[Func],
+    clique: &[&Function],
     visit: impl FnOnce(&mut Obligations<'_>) -> Result<()>,
 ) -> Result<Term> {
     let (tests, found, seen) = Default::default();
-    let mut obligations = Obligations { world, clique, tests, found, seen };
+    let is_threaded = !clique.is_empty() && clique.iter().all(|function| function.is_executable);
+    let mut obligations = Obligations { world, clique, is_threaded, tests, found, seen };
     visit(&mut obligations)?;
     Ok(conjoin(obligations.found.into_iter()))
 }
 
 /// The conjecture that verifies the guards of these functions.
 pub fn of_functions(world: &World, functions: &[&Function]) -> Result<Term> {
-    let clique: Vec<Func> = functions.iter().map(|function| function.func).collect();
-    collect(world, &clique, |obligations| {
+    collect(world, functions, |obligations| {
         functions.iter().try_for_each(|function| {
             obligations.visit(function.guard_code, &[])?;
             function.code.map_or(Ok(()), |code| obligations.under(function.guard, code, &[]))

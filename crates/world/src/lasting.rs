@@ -103,7 +103,8 @@ pub fn each_once(premises: &[Premise]) -> Vec<Assumption> {
     let mut all = Vec::<Assumption>::new();
     for (_, new) in premises {
         let is_same = |old: &Assumption| {
-            (old.kind, &old.name, &old.location.file) == (new.kind, &new.name, &new.location.file)
+            (old.kind, &old.name, &old.location.file, &old.location.span)
+                == (new.kind, &new.name, &new.location.file, &new.location.span)
         };
         if !all.iter().any(is_same) {
             all.push(new.clone());

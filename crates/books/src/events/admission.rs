@@ -100,11 +100,16 @@ impl Session {
 
     /// In a second pass, the clique with the functions of the first, if they are defined alike.
     fn as_in_first_pass(&self, clique: &[Function]) -> Option<Vec<Function>> {
-        let first = self.scope.first_pass.as_ref()?.function(clique[0].name)?.func;
+        let world = self.scope.first_pass.as_ref()?;
+        let first = world.function(clique[0].name)?.func;
         let (introduction, _) = (first.introduction()?, first.definition()?);
         let names = introduction.funcs.iter().map(|func| func.name());
         names.eq(clique.iter().map(|function| function.name)).then_some(())?;
-        let clique = renamed(clique, &introduction.funcs).ok()?;
+        let mut clique = renamed(clique, &introduction.funcs).ok()?;
+        // A definition that repeats a local one need not give the measure again.
+        for function in clique.iter_mut().filter(|function| function.measure.is_none()) {
+            function.measure = world.function(function.name)?.measure;
+        }
         clique.iter().map(equation).eq(introduction.axioms.iter().copied()).then_some(clique)
     }
 

@@ -65,7 +65,8 @@ impl Session {
         report.redundant = written.is_some_and(|digest| self.world.has_run(&digest));
         let mut elaboration = None;
         if !report.redundant {
-            let (start, locals) = (self.world.clone(), self.locals);
+            let (start, locals, requests) =
+                (self.world.clone(), self.locals, self.relative_requests);
             let within = |scope: &mut Scope| scope.is_embedded = true;
             let pass = self.scoped(within, |session| match items(signatures)?[..] {
                 [] => session.hide_locals(events),
@@ -74,7 +75,11 @@ impl Session {
             (self.world.defaults, self.locals) = (start.defaults.clone(), locals);
             elaboration = pass.elaboration(&[form.car().clone(), signatures.clone()]);
             let elaborated = elaboration.as_ref().and_then(|it| self.digest_of_encapsulate(it));
-            self.world.end_encapsulate(&start, written.into_iter().chain(elaborated).collect())?;
+            // In another folder the same form would read other files.
+            if self.relative_requests == requests {
+                self.world
+                    .end_encapsulate(&start, written.into_iter().chain(elaborated).collect())?;
+            }
         }
         if !self.scope.is_quiet {
             self.file_report(report, None);

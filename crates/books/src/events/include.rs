@@ -33,6 +33,7 @@ impl Session {
         let (name, dir) = (text(name)?, Keywords::once(rest, known)?.given("DIR"));
         let is_system = dir.is_some_and(|dir| key(dir) == "SYSTEM");
         let folder = self.folder_for(dir)?;
+        self.relative_requests += usize::from(!is_system && !self.scope.is_local);
         let need = folder.need(if is_system { Kind::SystemBook } else { Kind::Book }, name.clone());
         let (files, place) = (self.checker.files(), self.checker.place_of(&folder.place, &need));
         let book = self.checker.book(&place, &self.scope.chain);
@@ -79,6 +80,7 @@ impl Session {
                 error.note(format!("this is while including {book} at {here}"))
             }
         })?;
+        self.refuse_attached_axioms()?;
         self.perform(Effect::Include(number))
     }
 
@@ -98,6 +100,7 @@ impl Session {
         }
         let (folder, name) = (self.folder_for(options.given("DIR"))?, text(source)?);
         let need = folder.need(Kind::Script, name.clone());
+        self.relative_requests += usize::from(!self.scope.is_local);
         let file = folder.then(Step::Into(name.into()), &self.checker);
         let place = file.place.clone();
         if self.scope.loads.contains(&place) || self.scope.loads.len() > MAX_LOAD_DEPTH {

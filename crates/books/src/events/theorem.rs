@@ -103,6 +103,9 @@ impl Session {
                 false => self.prove_as_advised(name, formula, &options)?,
             };
             self.add_theorem(name, theorem, &options, form)?;
+            if is_axiom {
+                self.refuse_attached_axioms()?;
+            }
         }
         if head(form) == "DEFTHMD" {
             let runes = self.world.entry(name).map(|entry| entry.runes.clone());

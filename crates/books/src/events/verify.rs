@@ -58,12 +58,15 @@ impl Session {
         let options = Keywords::once(rest, "HINTS OTF-FLG GUARD-DEBUG GUARD-SIMPLIFY")?;
         let (hints, otf) = (options.get("HINTS"), options.get("OTF-FLG"));
         if let Some(entry) = self.world.entry(symbol(name)?)
-            && let Meaning::Theorem(..) = entry.meaning
+            && let Meaning::Theorem(theorem, _) = &entry.meaning
         {
             if self.is_proving() {
                 let mut translator = Translator::formula(&self.world);
                 translator.is_code = true;
-                let code = translator.single(entry.origin.form.cdr().cdr().car())?;
+                let (written, mut code) = (&entry.origin.form, theorem.term());
+                if matches!(head(written), "DEFTHM" | "DEFTHMD" | "DEFAXIOM") {
+                    code = translator.single(written.cdr().cdr().car())?;
+                }
                 self.prove_guards(
                     symbol(name)?,
                     guards::of_formula(&self.world, code)?,
@@ -176,7 +179,31 @@ impl Session {
         let subject = "the constraints of the attached function".into();
         let search = self.search(subject, options.get("HINTS"), options.get("OTF-FLG"));
         self.establish_by(attached[0].0.name(), conjoin(axioms.into_iter()), search)?;
-        attached.into_iter().try_for_each(|(old, new)| self.perform(Effect::Attachment(old, new)))
+        attached
+            .into_iter()
+            .try_for_each(|(old, new)| self.perform(Effect::Attachment(old, new)))?;
+        self.refuse_attached_axioms()
+    }
+
+    /// An attachment meets a function's constraints, but need not meet an axiom that leads to it.
+    pub(super) fn refuse_attached_axioms(&self) -> Result<()> {
+        let mut pending: Vec<Term> =
+            self.world.lasting.axioms().iter().map(|it| it.term()).collect();
+        let mut seen = rustc_hash::FxHashSet::default();
+        while let Some(formula) = pending.pop() {
+            for func in formula.funcs().into_iter().filter(|&func| seen.insert(func)) {
+                let Some(introduction) = func.introduction() else { continue };
+                let has_code = self.world.function_of(func).is_none_or(|it| it.code.is_some());
+                if !has_code && self.world.program().definition(func).is_some() {
+                    refuse!(
+                        "{} cannot have an attachment, since an axiom speaks of it",
+                        brief(func.name())
+                    );
+                }
+                pending.extend(&introduction.axioms);
+            }
+        }
+        Ok(())
     }
 }
 

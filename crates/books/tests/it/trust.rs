@@ -231,3 +231,139 @@ fn a_front_end_cannot_pass_off_an_import() {
     assert!(session.accept(&[proved]).is_ok());
     assert!(session.accept(&[&clockstep_kernel::Theorem::import(proved.term())]).is_err());
 }
+
+const FIXING: &str =
+    "(defun g (x) (declare (xargs :guard (natp x))) (mbe :logic (nfix x) :exec x))";
+
+#[test]
+fn code_does_not_run_outside_the_guard_that_it_was_verified_for() {
+    let verified =
+        "(defun h (x) (declare (xargs :guard t)) (f x)) (assert-event (equal (h -1) ???))";
+    for f in [
+        "(defun f (x) (declare (xargs :guard t)) (ec-call (g x)))",
+        "(encapsulate (((f *) => *)) (local (defun f (x) (nfix x)))) (defattach f g)",
+    ] {
+        twins(&format!("{FIXING} {f} {verified}"), "0", "-1", "is false");
+    }
+    let unguarded = "(defun g (x) (declare (xargs :guard t)) (nfix x)) (defun f (x) (declare (xargs :guard t)) (g x))";
+    let shelf = Shelf::new(&[("a.lisp", FIXING), ("b.lisp", unguarded)]);
+    for (value, is_ok) in [("0", true), ("-1", false)] {
+        shelf.write(
+            "top.lisp",
+            &format!(
+                "(include-book \"a\") (include-book \"b\") {}",
+                verified.replace("???", value)
+            ),
+        );
+        assert_eq!(shelf.check("top.lisp").ok, is_ok);
+    }
+}
+
+#[test]
+fn a_stobj_stays_as_the_logic_has_it() {
+    let stobj = "(defstobj st (fld :type integer :initially 0))";
+    let update = format!(
+        "{stobj} (defun f (st) (declare (xargs :stobjs st)) (ec-call (update-fld ??? st)))"
+    );
+    twins(&update, "1", "'a", "the guards of F");
+    let hidden = "(defun f (st) (declare (xargs :stobjs st)) (prog2$ (non-exec (update-fld 1 st)) (fld st)))";
+    refuses(&format!("{stobj} {hidden} (f st)"), "NON-EXEC");
+    let ordinary =
+        format!("{stobj} (defun-nx f (x) (declare (xargs :guard ??? :verify-guards t)) (fld x))");
+    twins(&ordinary, "(stp x)", "t", "the guards of F");
+}
+
+#[test]
+fn a_guard_conjecture_is_about_what_was_written() {
+    let len = "(defun len (x) (declare (xargs :guard ???)) (if (consp x) (+ 1 (len (cdr x))) 0))";
+    twins(len, "(true-listp x)", "(consp x)", "the guards of LEN");
+    twins("(verify-guards ???)", "car-cons", "default-car", "the guards of DEFAULT-CAR");
+}
+
+#[test]
+fn an_attachment_cannot_contradict_an_axiom() {
+    let (axiom, attachment) = ("(defaxiom one (equal (f 2) 1))", "(defattach f identity)");
+    for events in [[axiom, attachment], [attachment, axiom]] {
+        refuses(&format!("(defstub f (x) t) {}", events.join(" ")), "an axiom speaks of it");
+    }
+}
+
+#[test]
+fn one_form_is_not_taken_for_another_that_means_something_else() {
+    let book = |n| {
+        format!(
+            "(table c 1 {n}) (encapsulate () (make-event `(defun c () ,(cdar (table-alist 'c (w state))))))"
+        )
+    };
+    let section = "(defsection all (include-book \"part\"))";
+    let shelf = Shelf::new(&[
+        ("one.lisp", &book(1)),
+        ("two.lisp", &book(2)),
+        ("both.lisp", "(include-book \"one\") (include-book \"two\")"),
+        ("lib/top.lisp", section),
+        ("lib/part.lisp", "(defun f () 1)"),
+        ("part.lisp", FALSE),
+        ("top.lisp", &format!("(include-book \"lib/top\") {section}")),
+    ]);
+    shelf.refuses("both.lisp", "C is already defined");
+    shelf.refuses("top.lisp", "CLAIM");
+    let caller = "(defun f (x) (r-symbol-alistp x))";
+    refuses(
+        &format!("{caller} (defun r-symbol-alistp (x) (list x)) {caller}"),
+        "F is already defined",
+    );
+}
+
+#[test]
+fn a_proof_is_searched_again_when_the_theory_of_its_hint_changes() {
+    let book = "(defund f (x) x) (deftheory th '(???)) (defmacro on () '(enable th))
+        (defthm m (equal (f x) x) :hints ((\"Goal\" :in-theory (on))))";
+    let shelf = Shelf::new(&[("a.lisp", &book.replace("???", "f"))]);
+    shelf.accepts("a.lisp");
+    shelf.write("a.lisp", &book.replace("???", ""));
+    shelf.refuses("a.lisp", "cannot prove M");
+}
+
+#[test]
+fn a_verdict_does_not_depend_on_the_books_checked_before() {
+    let book = "(defpkg \"P\" '(???))
+        (encapsulate (((f) => *)) (local (defun f () (len (pkg-imports \"P\")))) (defthm one (equal (f) 1)))";
+    let shelf =
+        Shelf::new(&[("a.lisp", &book.replace("???", "a")), ("b.lisp", &book.replace("???", "b"))]);
+    with_large_stack(|| {
+        let checker = Checker::new(Options::default());
+        assert!(
+            ["a.lisp", "b.lisp"].iter().all(|it| checker.check_file(&shelf.path(it)).unwrap().ok)
+        );
+    });
+}
+
+#[test]
+fn a_failed_guard_proof_stops_the_code_that_ran_ahead_of_it() {
+    let endless = "(defun f (x) (declare (xargs :guard t :measure (nfix x)))
+          (if (mbe :logic (zp x) :exec (equal x 0)) 0 (f (- (fix x) 1))))
+        (assert-event (equal (f -1) 0))";
+    let report = Shelf::new(&[("a.lisp", endless)])
+        .check_with("a.lisp", Options { jobs: 2, ..Options::default() });
+    crate::support::assert_fails(&report.events, "the guards of F");
+}
+
+#[test]
+fn assumptions_of_one_name_are_each_listed() {
+    let lemma = |claim| {
+        format!("(encapsulate () (local (skip-proofs (defthm lemma {claim} :rule-classes nil))))")
+    };
+    assert_eq!(run(&(lemma("t") + &lemma("nil"))).0.world().assumptions().len(), 2);
+}
+
+#[test]
+fn a_definition_may_repeat_a_local_one_without_its_measure() {
+    let body = "(if (zp (- 10 (nfix x))) 0 (up (+ 1 (nfix x))))";
+    let local =
+        format!("(local (defun up (x) (declare (xargs :measure (nfix (- 10 (nfix x))))) {body}))");
+    let shelf = Shelf::new(&[
+        ("a.lisp", &format!("{local} (defun up (x) {body})")),
+        ("top.lisp", "(include-book \"a\") (thm (equal (up x) 0))"),
+    ]);
+    shelf.accepts("top.lisp");
+}

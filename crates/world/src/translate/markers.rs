@@ -62,6 +62,10 @@ impl Eraser {
                 let (effect, value) = (self.erase(effect), self.erase(value));
                 bind(&[unused_variable("EFFECT", value)], &[effect], value)
             }
+            // Its argument need not keep the rules for stobjs, so it must never run.
+            (Some(Marker::NotExecuted), _) if self.keeps_effects => {
+                Term::app(crate::uninterpreted(Symbol::acl2("NON-EXEC"), 0), &[])
+            }
             (Some(_), &[_, value]) => self.erase(value),
             (_, args) => {
                 let args: Args = args.iter().map(|&arg| self.erase(arg)).collect();
