@@ -4,6 +4,7 @@
 //! and the native engine is a fast path for the `m1` of the bundled book.
 //! This crate must not know of Java or of the terminal.
 
+mod advice;
 pub mod m1;
 pub mod toy;
 pub mod turing;

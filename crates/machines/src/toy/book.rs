@@ -30,7 +30,10 @@ pub fn compile_book(file: &str, text: &str) -> Result<Vec<Code>, Error> {
         }
         for source in systems(&form.value) {
             let system = parse::system(source).map_err(|error| {
-                let part = error.culprits().iter().find_map(|part| form.spans.of(part));
+                let part = error
+                    .culprits()
+                    .iter()
+                    .find_map(|part| form.spans.of(part).or_else(|| form.spans.of_car(part)));
                 located(error, part.unwrap_or(form.span))
             })?;
             compiled.push(Code::of(&system));

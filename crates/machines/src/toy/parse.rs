@@ -1,6 +1,8 @@
 //! Reads a `defsys` form. Names are compared without regard to their package.
 
+use super::lacking;
 use super::system::{Advice, Call, Expr, Ghost, Module, System};
+use crate::advice::{count, nearest};
 use crate::m1::Opcode;
 use clockstep_books::Error;
 use clockstep_kernel::{Symbol, Value};
@@ -30,10 +32,6 @@ fn show(form: &Value) -> String {
     }
 }
 
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 /// The keywords and values after the first element of a form.
 struct Options<'a> {
     form: &'a Value,
@@ -48,11 +46,20 @@ impl<'a> Options<'a> {
             let key = rest.car().as_symbol().filter(|key| key.is_keyword() && rest.cdr().is_cons());
             let Some(key) = key.map(Symbol::name) else {
                 let found = show(if rest.is_cons() { rest.car() } else { rest });
-                return refuse(form, format!("expected a keyword and its value, found {found}"));
+                let error = Error::new(format!("expected a keyword and its value, found {found}"));
+                let is_system = options.given.is_empty() && known.starts_with("NAME");
+                let error = error.about(rest.car()).about(form);
+                return Err(match is_system {
+                    true => error.note("a system is (defsys :name NAME :modules (MODULE ...))"),
+                    false => error,
+                });
             };
             if !known.split(' ').any(|name| name == key) {
+                let mut error =
+                    Error::new(format!("unknown option :{key}")).about(rest).about(form);
+                let meant = nearest(key, known.split(' '));
+                error.notes.extend(meant.map(|it| format!("did you mean :{}?", it.to_lowercase())));
                 let known = known.to_lowercase().replace(' ', " :");
-                let error = Error::new(format!("unknown option :{key}")).about(form);
                 return Err(error.note(format!("the options are :{known}")));
             }
             if options.given.iter().any(|(name, _)| *name == key) {
@@ -107,6 +114,13 @@ pub fn system(form: &Value) -> Result<System> {
     };
     options.required("MODULES")?;
     let sources = options.list("MODULES")?;
+    if name(sources.car()).is_some() {
+        let advice = match sources.car().as_symbol().map(Symbol::name) {
+            Some("QUOTE") => "the list is not quoted",
+            _ => "even a single module needs parentheses of its own",
+        };
+        return Err(Error::new(":MODULES takes a list of modules").about(&sources).note(advice));
+    }
     if sources.iter().count() > MAX_MODULES {
         return refuse(form, format!("a system has at most {MAX_MODULES} modules"));
     }
@@ -272,6 +286,7 @@ impl Scope<'_> {
         }
         let parsed = match (head.name(), &args[..]) {
             ("QUOTE", &[n]) if n.is_integer() => Ok((Expr::Constant(n.clone()), ATOM)),
+            ("QUOTE", &[code]) if code.is_cons() => refuse(form, "code is not quoted"),
             ("QUOTE", _) => refuse(form, "the only constants of Toy Lisp are integers"),
             ("-", &[x]) => self.arithmetic(Opcode::Isub, &[&Value::ZERO, x], depth),
             ("-", [_, _]) => self.arithmetic(Opcode::Isub, &args, depth),
@@ -286,6 +301,7 @@ impl Scope<'_> {
             }
             ("IFEQ", &[test, zero, other]) => self.choice([test, zero, other], is_tail, depth),
             ("IFEQ", _) => refuse(form, "IFEQ takes 3 arguments"),
+            (callee, _) if !self.is_module(callee) => Err(self.unknown(callee, form)),
             (callee, _) => self.call(callee, &args, is_tail, depth),
         };
         let (expr, shape) = parsed.map_err(|error| error.about(form))?;
@@ -335,6 +351,23 @@ impl Scope<'_> {
         Ok((args, all))
     }
 
+    fn module_names(&self) -> impl Iterator<Item = &'static str> {
+        self.all.iter().filter_map(|module| module.car().as_symbol()).map(Symbol::name)
+    }
+
+    fn is_module(&self, name: &str) -> bool {
+        self.module_names().any(|known| known == name)
+    }
+
+    fn unknown(&self, name: &str, call: &Value) -> Error {
+        lacking::operator(name, call).unwrap_or_else(|| {
+            let mut error = Error::new(format!("unknown module {name}"));
+            let meant = nearest(name, self.module_names().chain(["IFEQ"]));
+            error.notes.extend(meant.map(|it| format!("did you mean {it}?")));
+            error.note("code calls only +, -, *, ifeq, mv and modules, not functions of the logic")
+        })
+    }
+
     fn call(
         &mut self,
         name: &str,
@@ -355,11 +388,10 @@ impl Scope<'_> {
                 ))
                 .note("carry the partial result in one more formal"));
             }
-            None if self.all.iter().any(|module| show(module.car()) == name) => {
+            None => {
                 return Err(Error::new(format!("the module {name} comes after {}", self.name))
                     .note("a module may call itself and those before it"));
             }
-            None => return Err(Error::new(format!("unknown module {name}"))),
         };
         let (args, shape) = self.arguments(forms, depth)?;
         if shape.values != formals {

@@ -127,6 +127,17 @@ fn a_false_claim_about_the_source_is_refused_by_name() {
 }
 
 #[test]
+fn success_says_what_was_proved_and_warns_of_an_input_that_nothing_meets() {
+    let session = session(Defsys);
+    let report = |text: &str| session.clone().run_text("test.lisp", text).remove(0);
+    let plain = report(SYSTEM);
+    assert!(plain.value.unwrap().ends_with("input  (natp x)\n  output (* 5 x)"));
+    assert!(plain.warnings.is_empty());
+    let vacuous = report(&SYSTEM.replace(":input (natp x)", ":input (and (natp x) (< x 0))"));
+    assert!(vacuous.warnings[0].starts_with("the :input of MAIN cannot be met"));
+}
+
+#[test]
 fn every_construct_of_toy_lisp_is_proved() {
     accepted(
         "(defsys :name all :modules
@@ -175,6 +186,13 @@ fn misuse_is_an_error_at_the_offending_form() {
     let wide = format!("(+ {})", "(ifeq x 1 2) ".repeat(11));
     for (right, wrong, culprit, message) in [
         ("(double x 0)", "(triple x 0)", "(triple x 0)", "unknown module TRIPLE"),
+        ("(ifeq x a", "(if (zp x) a", "(if (zp", "Toy Lisp has no IF, only IFEQ"),
+        ("(ifeq x a", "(ifeq (< 0 x) a", "(< 0 x)", "Toy Lisp has no <"),
+        ("(+ a 2)", "(let ((b 2)) (+ a b))", "(let", "Toy Lisp has no LET"),
+        ("(+ a 2)", "'(+ a 2)", "'(+ a 2)", "code is not quoted"),
+        ("(* 5 x)", "(* 5 z)", "(* 5 z)", "in which Z is not a formal"),
+        (":input (natp x)", ":input natp", ":input", "NATP is not bound"),
+        (":modules", ":modules '", "'", "takes a list of modules"),
         ("(double x 0)", "(double x)", "(double x)", "DOUBLE takes 2 arguments, but is given 1"),
         ("(+ a 2)", "(double 0 a)", "(double 0 a)", "is not a tail call"),
         ("(+ a 2)", "(main a)", "(main a)", "the module MAIN comes after DOUBLE"),
@@ -187,7 +205,7 @@ fn misuse_is_an_error_at_the_offending_form() {
         ("(ifeq x a", "(ifeq x (mv a a)", "(ifeq x", "one branch gives 2 values"),
         ("(x a)", "(x x)", "(x x)", "the formal X occurs twice"),
         (":output (* 5 x)", "", "(main", "MAIN has no :OUTPUT"),
-        (":output (* 5 x)", ":outptu 1", "(main", "unknown option :OUTPTU"),
+        (":output (* 5 x)", ":outptu 1", ":outptu", "unknown option :OUTPTU"),
         (":output (* 5 x)", ":output 1 :output-arity 2", "(+ (double", ":OUTPUT-ARITY is 2"),
         ("(main", "(mian", "((double", "there is no module MAIN"),
         ("(main", "(double", "(double :formals (x) ", "DOUBLE has a meaning already"),

@@ -12,7 +12,7 @@ use super::compile::Code;
 use super::meaning::{Effect, End, Meaning, Names, Style, gather};
 use super::system::{Expr, Module, System};
 use super::template::lisp;
-use clockstep_kernel::{Package, Value};
+use clockstep_kernel::{Package, Symbol, Value};
 
 pub struct Event {
     pub form: Value,
@@ -20,6 +20,8 @@ pub struct Event {
     pub claim: String,
     /// The form to blame.
     pub source: Value,
+    /// The `:output` and the formals, if the claim is that the code computes that.
+    pub output: Option<(Value, Value)>,
 }
 
 pub fn generate(system: &System, code: &Code, package: Package) -> Vec<Event> {
@@ -64,7 +66,18 @@ impl<'a> Writer<'a> {
     /// In `claim`, `%` stands for the name of the module.
     fn emit(&mut self, claim: &str, form: Value) {
         let claim = claim.replace('%', self.names.1);
-        self.events.push(Event { form, claim, source: self.module.source.clone() });
+        self.events.push(Event { form, claim, source: self.module.source.clone(), output: None });
+    }
+
+    /// Has a failure of the last event point at the value of an option, if the module gives it.
+    fn blame(&mut self, key: &str) {
+        let tails =
+            std::iter::successors(Some(self.module.source.cdr()), |it| Some(it.cdr().cdr()));
+        let key = Value::from(Symbol::keyword(key));
+        let tail = tails.take_while(|tail| tail.is_cons()).find(|tail| *tail.car() == key);
+        if let Some((event, tail)) = self.events.last_mut().zip(tail) {
+            event.source = if tail.cdr().car().is_cons() { tail.cdr().car() } else { tail }.clone();
+        }
     }
 
     /// A generated function, called on the formals.
@@ -133,6 +146,7 @@ impl<'a> Writer<'a> {
             body
         );
         self.emit("% terminates", form);
+        self.blame("MEASURE");
     }
 
     fn enable(&mut self, pattern: &str) {
@@ -144,9 +158,15 @@ impl<'a> Writer<'a> {
         let (module, input, result) = (self.module, self.own("%-INPUT"), self.own("!%"));
         for lemma in module.advice.lemmas.iter() {
             let source = if lemma.is_cons() { lemma } else { &module.source }.clone();
-            self.events.push(Event { form: lemma.clone(), claim: String::new(), source });
+            self.events.push(Event {
+                form: lemma.clone(),
+                claim: String::new(),
+                source,
+                output: None,
+            });
         }
         self.define(&input, &module.input);
+        self.blame("INPUT");
         self.enable("%-INPUT");
 
         let body = self.paths(Style::Recursive, |_, end| match end {
@@ -168,6 +188,9 @@ impl<'a> Writer<'a> {
             result
         );
         self.emit("the :code of % computes its :output", form);
+        self.blame("OUTPUT");
+        let output = Some((module.output.clone(), self.formals.clone()));
+        self.events.last_mut().expect("it was just emitted").output = output;
     }
 
     /// `%-SAFE` says that one turn of the body keeps to the `:input` of all that it calls. For the
@@ -194,6 +217,7 @@ impl<'a> Writer<'a> {
         let form =
             lisp!("(defthmd $name (implies $input $safe) :hints $hints)", name, input, safe, hints);
         self.emit(claim, form);
+        self.blame("CODE");
         if self.module.is_recursive {
             let form = lisp!(
                 "(local (defthmd $name (implies $next $safe) :hints $hints))",
@@ -237,6 +261,7 @@ impl<'a> Writer<'a> {
                 equation
             );
             self.emit(claim, form);
+            self.blame("CLOSED-CLOCK");
         }
         let args = Value::cons(self.variable("RPC"), self.formals.clone());
         let rules = "%-CLOCK %-CLOCK! %-LOOP-CLOCK-CLOSED-FORM !%-SPEC %-OUTPUT";

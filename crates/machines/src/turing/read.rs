@@ -6,20 +6,30 @@ use clockstep_kernel::{Symbol, Value};
 use clockstep_syntax::{Printer, ReadContext, Span, acl2_package, read_all, standard_packages};
 use std::collections::HashMap;
 
+const CELL: &str = "(STATE SYMBOL OPERATION NEXT-STATE)";
+
 impl TuringMachine {
     /// The machine starts in `Q0`, or if it has no such state, in that of its first cell.
     pub fn read(file: &str, text: &str) -> Result<TuringMachine, Error> {
-        let refuse = |span: Span, message: &str| {
-            let mut error = Error::new(message);
+        let place = |span: Span, mut error: Error| {
             error.location = Some(Location::new(file, text).at(span.start..span.end));
             error
         };
+        let refuse = |span: Span, message: &str| place(span, Error::new(message));
         let packages = standard_packages();
-        let forms = read_all(text, &ReadContext::new(&packages, acl2_package()))
+        // Books on the subject write commas between the parts of a tuple.
+        let forms = read_all(&text.replace(',', " "), &ReadContext::new(&packages, acl2_package()))
             .map_err(|error| refuse(error.span, &error.to_string()))?;
         let mut cells = Vec::new();
         match &forms[..] {
             [] => return Err(refuse(Span { start: 0, end: 0 }, "expected a list of 4-tuples")),
+            [first, ..] if !first.value.is_cons() && !first.value.is_nil() => {
+                let end = text[first.span.start..].find('\n').map(|it| first.span.start + it);
+                let line = forms.iter().take_while(|it| end.is_none_or(|end| it.span.start < end));
+                let line = Value::list(line.map(|form| form.value.clone()));
+                let error = not_a_cell(&line).note("each cell is written in parentheses");
+                return Err(place(first.span, error));
+            }
             [form] if unquoted(&form.value).car().is_cons() || unquoted(&form.value).is_nil() => {
                 let mut rest = unquoted(&form.value);
                 while rest.is_cons() {
@@ -35,7 +45,7 @@ impl TuringMachine {
 
         let mut builder = Builder::default();
         for (cell, span) in cells {
-            builder.add(cell).map_err(|message| refuse(span, message))?;
+            builder.add(cell).map_err(|error| place(span, error))?;
         }
         let q0 = Value::from(Symbol::acl2("Q0"));
         if builder.names.is_empty() {
@@ -64,6 +74,38 @@ fn unquoted(form: &Value) -> &Value {
     if is_quoted && form.iter().count() == 2 { form.cdr().car() } else { form }
 }
 
+/// The name of a symbol, or nothing.
+fn word(part: &Value) -> &'static str {
+    part.as_symbol().map_or("", Symbol::name)
+}
+
+fn not_a_cell(cell: &Value) -> Error {
+    let expected = format!("expected a 4-tuple {CELL}");
+    let parts: Vec<&Value> = cell.iter().take(6).collect();
+    let &[from, read, first, second, third] = &parts[..] else { return Error::new(expected) };
+    let error = Error::new(format!("{expected}, but this is a 5-tuple")).note(
+        "here a cell either writes or moves, so a 5-tuple takes two, and a new state between",
+    );
+    // Authors differ in the order of the last three parts.
+    let direction = |part: &Value| match word(part) {
+        "L" | "LEFT" | "<" => Some("l"),
+        "R" | "RIGHT" | ">" => Some("r"),
+        _ => None,
+    };
+    let is_symbol = |part: &Value| matches!(part.as_small(), Some(0 | 1));
+    let orders = [[first, second, third], [second, third, first], [first, third, second]];
+    let fits = |[write, shift, to]: [&Value; 3]| {
+        let [from, read, to] = [from, read, to].map(|it| Printer::acl2().lowercase().print(it));
+        let (write, shift) = (write.as_small().filter(|_| is_symbol(write))?, direction(shift)?);
+        let between = format!("{from}-{read}");
+        Some(format!("write ({from} {read} {write} {between}) ({between} {write} {shift} {to})"))
+    };
+    match orders.into_iter().find_map(fits).filter(|_| is_symbol(read)) {
+        Some(advice) => error.note(advice),
+        None => error,
+    }
+}
+
 #[derive(Default)]
 struct Builder {
     cells: Vec<Value>,
@@ -81,24 +123,26 @@ impl Builder {
         })
     }
 
-    fn add(&mut self, cell: &Value) -> Result<(), &'static str> {
+    fn add(&mut self, cell: &Value) -> Result<(), Error> {
         let parts: Vec<&Value> = cell.iter().take(5).collect();
         let (&[from, symbol, operation, to], true) = (&parts[..], cell.is_true_list()) else {
-            return Err("expected a 4-tuple (STATE SYMBOL OPERATION NEXT-STATE)");
+            return Err(not_a_cell(cell));
         };
         if ![from, to].iter().all(|name| name.as_symbol().is_some() || name.is_integer()) {
-            return Err("a state is named by a symbol or an integer");
+            return Err(Error::new("a state is named by a symbol or an integer"));
         }
         let Some(read @ (0 | 1)) = symbol.as_small() else {
-            return Err("the symbol that is read must be 0 or 1");
+            return Err(Error::new("the symbol that is read must be 0 or 1").note("a blank is 0"));
         };
         let logical = |name| Value::from(Symbol::new("M1", name));
-        let letter = operation.as_symbol().map(Symbol::name);
-        let (action, operation) = match (operation.as_small(), letter) {
+        let (action, operation) = match (operation.as_small(), word(operation)) {
             (Some(bit @ (0 | 1)), _) => (Operation::Write(bit == 1), operation.clone()),
-            (_, Some("L")) => (Operation::Left, logical("L")),
-            (_, Some("R")) => (Operation::Right, logical("R")),
-            _ => return Err("the operation must be 0, 1, L or R"),
+            (_, "L") => (Operation::Left, logical("L")),
+            (_, "R") => (Operation::Right, logical("R")),
+            _ => {
+                return Err(Error::new("the operation must be 0, 1, L or R")
+                    .note(format!("a cell is {CELL}")));
+            }
         };
         let (state, next) = (self.state(from), self.state(to));
         self.actions[state][read as usize].get_or_insert((action, next));

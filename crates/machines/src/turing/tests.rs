@@ -76,7 +76,13 @@ fn the_three_routes_agree_with_tmi_on_random_machines() {
 
 #[test]
 fn a_description_may_be_quoted_or_bare() {
-    for text in ["'((a 0 1 b))", "(A 0 1 B)", "; one cell\n(a 0 1 b)\n(a 0 0 b)", "((1 0 1 2))"] {
+    for text in [
+        "'((a 0 1 b))",
+        "(A 0 1 B)",
+        "; one cell\n(a 0 1 b)\n(a 0 0 b)",
+        "((1 0 1 2))",
+        "(a, 0, 1, b)",
+    ] {
         assert_eq!(machine(text).interpret(&tape(""), 5).tape, tape("1"), "{text}");
     }
     let from_b = machine("(a 0 1 b)").starting_in("b").unwrap();
@@ -97,5 +103,16 @@ fn a_bad_description_is_an_error_at_its_cell() {
     ] {
         let error = TuringMachine::read("test.tm", text).unwrap_err().to_string();
         assert!(error.starts_with(expected), "{error}");
+    }
+}
+
+#[test]
+fn a_five_tuple_is_refused_with_the_cells_that_do_its_work() {
+    for text in ["((a 1 0 r b))", "(a, 1, b, 0, R)", "(a 1 0 b right)", "a 1 0 r b\nb 1 0 r a"] {
+        let error = TuringMachine::read("test.tm", text).unwrap_err();
+        assert!(error.message.ends_with("this is a 5-tuple"), "{error}");
+        let cells = error.notes.iter().find_map(|note| note.strip_prefix("write ")).unwrap();
+        let run = machine(cells).interpret(&tape("11"), 9);
+        assert_eq!((run.halted, run.tape.view()), (true, ("1".to_owned(), 0)), "{cells}");
     }
 }

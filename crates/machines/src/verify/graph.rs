@@ -129,6 +129,12 @@ impl Graph {
         Graph::new(executor, &|pc| heads.contains(pc), &|_| false)
     }
 
+    /// The pcs at which some path is stuck.
+    pub fn stuck_pcs(&self) -> Vec<&Value> {
+        let paths = self.cuts.iter().flat_map(|cut| cut.edges.leaves()).map(|(_, edge)| &edge.path);
+        paths.filter(|path| path.end == End::Stuck).map(|path| &path.location.pc).collect()
+    }
+
     /// Whether a cut point is this one, or lies in the loop that this one heads.
     pub fn is_within(&self, cut: usize, head: usize) -> bool {
         cut == head || self.cuts[cut].enclosing.contains(&head)

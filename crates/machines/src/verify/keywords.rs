@@ -1,11 +1,13 @@
 //! The keyword arguments of an event.
 
 use super::Result;
+use crate::advice::nearest;
 use clockstep_books::Error;
 use clockstep_kernel::{Symbol, Value};
 
 pub struct Keywords {
     form: Value,
+    /// Each keyword, with the tail of the form that it begins.
     pairs: Vec<(&'static str, Value)>,
 }
 
@@ -31,20 +33,30 @@ impl Keywords {
                     format!("{} is given twice", spell(key))
                 }
                 Some(key) => {
-                    pairs.push((key, rest.cdr().car().clone()));
+                    pairs.push((key, rest.clone()));
                     rest = rest.cdr().cdr();
                     continue;
                 }
             };
+            let mut error = Error::new(fault);
+            let word = rest.car().as_symbol().map(Symbol::name).filter(|_| rest.is_cons());
+            let meant = word.and_then(|word| nearest(word, allowed.iter().copied()));
+            error.notes.extend(
+                meant.filter(|_| meant != key).map(|it| format!("did you mean {}?", spell(it))),
+            );
             let allowed: Vec<String> = allowed.iter().map(|key| spell(key)).collect();
             let note = format!("the keywords are {}", allowed.join(" "));
-            return Err(Error::new(fault).note(note).about(rest.car()).about(form));
+            return Err(error.note(note).about(rest.car()).about(rest).about(form));
         }
         Ok(Keywords { form: form.clone(), pairs })
     }
 
     pub fn get(&self, key: &str) -> Option<&Value> {
-        self.pairs.iter().find(|(name, _)| *name == key).map(|(_, value)| value)
+        self.tail(key).map(|tail| tail.cdr().car())
+    }
+
+    fn tail(&self, key: &str) -> Option<&Value> {
+        self.pairs.iter().find(|(name, _)| *name == key).map(|(_, tail)| tail)
     }
 
     pub fn required(&self, key: &str) -> Result<&Value> {
@@ -76,7 +88,11 @@ impl Keywords {
         for entry in self.list(key)? {
             let pc = unquoted(entry.car());
             if !entry.is_cons() || pc.as_symbol().is_some_and(Symbol::is_keyword) {
-                return Err(self.fault(key, "must be a list of (pc :keyword value ...)"));
+                let error = self.fault(key, "must be a list of (pc :keyword value ...)");
+                return Err(error.note(match entry.is_cons() {
+                    true => "an entry begins with the pc of the loop's first instruction",
+                    false => "even a single entry needs parentheses of its own",
+                }));
             }
             if entries.iter().any(|(known, _)| known == pc) {
                 return Err(Error::new("this pc has an entry already").about(&entry));
@@ -87,8 +103,13 @@ impl Keywords {
     }
 
     pub fn fault(&self, key: &str, complaint: &str) -> Error {
-        let error = Error::new(format!("{} {complaint}", spell(key)));
-        error.about(self.get(key).unwrap_or(&Value::NIL)).about(&self.form)
+        self.blame(key, Error::new(format!("{} {complaint}", spell(key))))
+    }
+
+    /// Points an error at a keyword's value, or at the keyword if that is an atom.
+    pub fn blame(&self, key: &str, error: Error) -> Error {
+        let tail = self.tail(key).unwrap_or(&Value::NIL);
+        error.about(tail.cdr().car()).about(tail).about(&self.form)
     }
 }
 

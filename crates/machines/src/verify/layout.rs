@@ -21,7 +21,8 @@ impl Subject {
     /// Defines `*NAME-CODE*`, unless the code is given by a constant.
     pub fn read(name: Symbol, keywords: &Keywords, events: &mut Events<'_>) -> Result<Subject> {
         let machine = keywords.symbol("MACHINE")?.unwrap_or(Symbol::new("M1", "M1"));
-        let mut machine = Machine::named(events.world(), machine)?;
+        let mut machine = Machine::named(events.world(), machine)
+            .map_err(|error| keywords.blame("MACHINE", error))?;
         let code = keywords.required("CODE")?;
         let code_name = match code.as_symbol().filter(|_| !code.is_nil()) {
             Some(constant) => constant,
@@ -75,7 +76,7 @@ impl Subject {
         if self.machine.calls.is_some() {
             return work(Layout::new(self, more));
         }
-        work(Layout::new(self, None)).or_else(|error| match error.message.starts_with(MISFIT) {
+        work(Layout::new(self, None)).or_else(|error| match is_misfit(&error) {
             true => work(Layout::new(self, more)),
             false => Err(error),
         })
@@ -83,6 +84,10 @@ impl Subject {
 }
 
 const MISFIT: &str = "the state no longer has the form of the machine's :state";
+
+pub fn is_misfit(error: &Error) -> bool {
+    error.message.starts_with(MISFIT)
+}
 
 pub fn misfit(world: &World, pc: &Value) -> Error {
     Error::new(format!("{MISFIT} at pc {}", brief(world, pc)))
@@ -102,7 +107,8 @@ pub struct Layout<'a> {
     pub variables: Vec<Symbol>,
     /// For each variable, the term that reads it from a state.
     pub readers: Vec<Term>,
-    more_locals: Option<Symbol>,
+    /// The variable for the locals after the named ones, if there may be any.
+    pub more_locals: Option<Symbol>,
 }
 
 impl<'a> Layout<'a> {

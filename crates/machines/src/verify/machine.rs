@@ -1,14 +1,15 @@
-//! `defmachine`: what the other events need to know of a machine.
+//! A machine's description: what the other events need to know of it.
 
 use super::Result;
 use super::forms::{ToForm, apply, brief, own, private, translate};
 use super::keywords::{Keywords, unquoted};
-use clockstep_books::{Error, Events, Extension, World};
+use crate::advice::nearest;
+use clockstep_books::{Error, Events, World};
 use clockstep_kernel::{Builtin, Func, Symbol, Term, Value};
 use clockstep_prover::{Database, RuleKind, Rune, TheoryChange};
 use clockstep_syntax::acl2;
 
-const KEYWORDS: &[&str] = &[
+pub const KEYWORDS: &[&str] = &[
     "STEP", "RUN", "STATE", "READERS", "PC", "CODE", "LOCALS", "NTH", "FETCH", "ENTRY", "HALTED",
     "RETURNS", "CALLS", "RESULT", "OPAQUE", "RULES", "HINTS",
 ];
@@ -57,7 +58,7 @@ pub struct Machine {
     pub calls: Option<Symbol>,
     pub nth: Func,
     /// Selects an instruction from the code, if that is a list.
-    fetch: Option<Symbol>,
+    pub fetch: Option<Symbol>,
     pub entry: Value,
     pub halted: Option<Term>,
     pub returns: Option<Term>,
@@ -85,39 +86,78 @@ pub fn recorded(world: &World, table: &str, name: Symbol) -> Option<Value> {
     entries.iter().find(|entry| entry.car().as_symbol() == Some(name)).map(|it| it.cdr().clone())
 }
 
+fn no_machine(world: &World, name: Symbol) -> Error {
+    let table = world.table(own("MACHINES"));
+    let known: Vec<Symbol> = table.iter().filter_map(|entry| entry.car().as_symbol()).collect();
+    let near = nearest(name.name(), known.iter().map(|it| it.name()));
+    let meant = known.iter().find(|it| Some(it.name()) == near).or(known.first());
+    let mut error = Error::new(format!("there is no machine named {}", name.name()));
+    let with =
+        |other: &Symbol| format!("did you mean :machine {}?", brief(world, &other.to_form()));
+    error.notes.extend(meant.map(with));
+    match name.name() {
+        _ if near == Some(name.name()) => error,
+        "M1" => error.note("M1 is described by (include-book \"m1/verify\" :dir :clockstep)"),
+        _ if near.is_some() => error,
+        _ => error.note("describe it with defmachine first"),
+    }
+}
+
+/// Refuses the name of a function, quoted or not, where a call of it is wanted.
+fn refuse_bare_function(world: &World, keywords: &Keywords, key: &str) -> Result<()> {
+    let Some(form) = keywords.get(key) else { return Ok(()) };
+    let is_sharp_quoted = form.car().as_symbol() == Some(Symbol::lisp("FUNCTION"));
+    let name = if is_sharp_quoted { form.cdr().car() } else { unquoted(form) };
+    let Some(function) = name.as_symbol().and_then(|name| world.function(name)) else {
+        return Ok(());
+    };
+    // The state may have a function's name, as in `:step (next state) :result state`.
+    if name == form
+        && keywords.get("STEP").is_some_and(|it| it.cdr().iter().any(|part| part == name))
+    {
+        return Ok(());
+    }
+    let call = brief(world, &Value::cons(name.clone(), function.formals.to_form()));
+    Err(keywords.fault(key, &format!("must be a call, not a function's name: write {call}")))
+}
+
 impl Machine {
     pub fn named(world: &World, name: Symbol) -> Result<Machine> {
         let Some(form) = recorded(world, "MACHINES", name) else {
-            let advice = match name.name() {
-                "M1" => "M1 is described by (include-book \"m1/verify\" :dir :clockstep)",
-                _ => "describe it with defmachine first",
-            };
-            let message = format!("there is no machine named {}", name.name());
-            return Err(Error::new(message).note(advice));
+            return Err(no_machine(world, name));
         };
         Machine::read(world, &form)
     }
 
-    fn read(world: &World, form: &Value) -> Result<Machine> {
+    pub fn read(world: &World, form: &Value) -> Result<Machine> {
         let (name, keywords) = Keywords::of_event(form, KEYWORDS)?;
-        let step = world.translate(keywords.required("STEP")?)?;
-        let [s] = step.vars()[..] else {
+        let call = |key| {
+            let form = keywords.required(key)?;
+            refuse_bare_function(world, &keywords, key)?;
+            world.translate(form).map_err(|error| keywords.blame(key, error))
+        };
+        let step = call("STEP")?;
+        let (&[s], None) = (&step.vars()[..], step.as_var()) else {
             return Err(keywords.fault("STEP", "must be a term about one state, such as (step s)"));
         };
         let of_state = |form: &Value| {
             Ok::<_, Error>(translate(world, form, &[s])?.substitute(&[(s, Term::var(state()))]))
         };
-        let optional = |key| keywords.get(key).map(of_state).transpose();
+        let optional = |key| {
+            refuse_bare_function(world, &keywords, key)?;
+            keywords.get(key).map(of_state).transpose().map_err(|error| keywords.blame(key, error))
+        };
 
-        let run = world.translate(keywords.required("RUN")?)?;
+        let run = call("RUN")?;
         let (n, arguments) = (run.vars().into_iter().find(|name| *name != s), run.args());
         let Some(n) = n.filter(|_| arguments.len() == 2 && arguments.contains(&Term::var(s)))
         else {
-            return Err(keywords.fault("RUN", "must be a call on the state and a number of steps"));
+            let state = format!("the state is {}, as in :step", brief(world, &s.into()));
+            let error = keywords.fault("RUN", "must be a call on the state and a number of steps");
+            return Err(error.note(state));
         };
 
-        let template = keywords.required("STATE")?;
-        let names = world.translate(template)?.vars();
+        let (template, names) = (keywords.required("STATE")?, call("STATE")?.vars());
         let readers = keywords.list("READERS")?;
         if !readers.iter().all(|it| it.car().as_symbol().is_some_and(|it| names.contains(&it))) {
             return Err(keywords.fault("READERS", "must pair variables of :state with terms"));
@@ -126,17 +166,23 @@ impl Machine {
             let given = readers.iter().find(|entry| entry.car().as_symbol() == Some(*name));
             let form = given.map_or_else(|| lisp!("($0 $1)", name, s), |it| it.cdr().car().clone());
             let advice = "a component is read by the function of its name, or as :readers says";
-            Ok((*name, of_state(&form).map_err(|error| error.note(advice))?))
+            Ok((
+                *name,
+                of_state(&form).map_err(|error| keywords.blame("STATE", error.note(advice)))?,
+            ))
         };
-        let component = |key| match keywords.symbol(key)? {
-            Some(name) if !names.contains(&name) => {
-                Err(keywords.fault(key, "must be a variable of :state"))
+        let component = |key| match keywords.get(key).map(Value::as_symbol) {
+            Some(name) if !name.is_some_and(|it| names.contains(&it)) => {
+                let advice = format!("those are {}", brief(world, &names.to_form()));
+                Err(keywords.fault(key, "must be a variable of :state").note(advice))
             }
-            name => Ok(name),
+            name => Ok(name.flatten()),
         };
         let needed = |key| component(key)?.ok_or_else(|| keywords.fault(key, "is missing"));
         let nth = keywords.symbol("NTH")?.unwrap_or(acl2("NTH"));
-        let nth = apply(world, nth, &[Term::nil(); 2])?.func().expect("it is a call");
+        let nth =
+            apply(world, nth, &[Term::nil(); 2]).map_err(|error| keywords.blame("NTH", error))?;
+        let nth = nth.func().expect("it is a call");
 
         let mut machine = Machine {
             name,
@@ -275,94 +321,4 @@ impl Machine {
     pub fn halted_rule(&self) -> Symbol {
         private(self.name, "HALTED")
     }
-}
-
-pub struct Defmachine;
-
-impl Extension for Defmachine {
-    fn name(&self) -> &str {
-        "DEFMACHINE"
-    }
-
-    fn run(&self, form: &Value, events: &mut Events<'_>) -> Result<()> {
-        if events.world().theorem(own("TOTAL-CORRECTNESS")).is_none() {
-            let advice = "(include-book \"machines/verify\" :dir :clockstep)";
-            return Err(Error::new(format!("defmachine needs {advice}")));
-        }
-        let machine = Machine::read(events.world(), form)?;
-        let hints = Keywords::of_event(form, KEYWORDS)?.1.get("HINTS").cloned();
-        prove_runs(&machine, hints, events)?;
-        if let Some(fetch) = machine.fetch {
-            let formula = lisp!("(implies (natp n) (equal ($0 n code) (nth n code)))", fetch);
-            let name = private(machine.name, "FETCHES");
-            events.submit(&lisp!("(defthm $0 $1 :rule-classes nil)", name, formula)).map_err(
-                |mut error| {
-                    error.message =
-                        "cannot prove that :fetch selects from a list as nth does".to_owned();
-                    error
-                },
-            )?;
-        }
-        events.submit(&lisp!("(table machines '$0 '$1)", machine.name, form))
-    }
-}
-
-/// Proves that the machine's run function repeats its step, and what follows from that.
-fn prove_runs(machine: &Machine, hints: Option<Value>, events: &mut Events<'_>) -> Result<()> {
-    let [none, some, constant, sum, fixed] =
-        ["NONE", "SOME", "COUNT", "SUM", "FIXED"].map(|part| private(machine.name, part));
-    let [s, n, i, j] = ["S", "N", "I", "J"].map(|name| Term::var(own(name)));
-    let both = apply(events.world(), own("CLOCK+"), &[i, j])?;
-    let mut claim = |name: Symbol, formula: Value, hint: Value, what: &str| {
-        let hints =
-            hints.clone().unwrap_or_else(|| lisp!("((\"Goal\" :do-not-induct t @0))", hint));
-        let event = lisp!("(defthm $0 $1 :rule-classes nil :hints $2)", name, formula, hints);
-        events.submit(&event).map_err(|mut error| {
-            error.message = format!("cannot prove that {what}");
-            error
-        })
-    };
-    let again = machine.run(machine.step, Builtin::Plus.of([Term::integer(-1), n]));
-    let closed: Vec<Symbol> = machine.step.func().map(Func::name).into_iter().collect();
-    let mut opening = lisp!("(:expand ($0))", machine.run);
-    if let Some(halted) = machine.halted {
-        let formula = lisp!("(implies $0 (equal $1 s))", halted, machine.step);
-        let what = "a step leaves a :halted state as it is";
-        claim(fixed, formula, lisp!("(:expand ($0))", machine.step), what).map_err(|error| {
-            error.note(":returns is for an end from which the machine can go on")
-        })?;
-        // This also serves a run function that stops as soon as the machine has halted.
-        opening = lisp!("(:use $0 :expand ($1 $2))", fixed, machine.run, again);
-    }
-    let stays = lisp!("(implies (zp n) (equal $0 s))", machine.run);
-    let stepped = Builtin::Equal.of([machine.run, again]);
-    let steps = lisp!("(implies (not (zp n)) $0)", stepped);
-    let repeats = private(machine.name, "REPEATS");
-    let hint = lisp!("(:in-theory (disable @0) @1)", closed, opening);
-    claim(repeats, lisp!("(and $0 $1)", stays, steps), hint, ":run repeats :step")?;
-
-    let restated = |name: Symbol, formula: &Value| {
-        lisp!("(defthmd $0 $1 :hints ((\"Goal\" :use $2 :in-theory nil)))", name, formula, repeats)
-    };
-    let instance = lisp!("((step (lambda (s) $0)) (steps $1))", machine.step, machine.run_lambda());
-    let inherited = |name: Symbol, formula: Value, general: Value, lemmas: &[Symbol]| {
-        let general = lisp!("(:functional-instance $0 @1)", general, instance);
-        let hint =
-            lisp!("(\"Goal\" :use ($0 @1) :in-theory '($2 $3))", general, lemmas, none, some);
-        lisp!("(defthmd $0 $1 :hints ($2))", name, formula, hint)
-    };
-    let in_sequence =
-        lisp!("(equal $0 $1)", machine.run(s, both), machine.run(machine.run(s, i), j));
-    let mut lemmas = vec![
-        restated(none, &stays),
-        lisp!("(local $0)", restated(some, &steps)),
-        restated(constant, &lisp!("(implies (and (syntaxp (quotep n)) (not (zp n))) $0)", stepped)),
-        inherited(sum, in_sequence, lisp!("steps-in-sequence"), &[]),
-    ];
-    if let Some(halted) = machine.halted {
-        let formula = lisp!("(implies $0 (equal $1 s))", halted, machine.run);
-        let general = lisp!("steps-from-a-fixed-point");
-        lemmas.push(inherited(machine.halted_rule(), formula, general, &[fixed]));
-    }
-    events.submit(&lisp!("(encapsulate () @0 @1)", machine.fixed_theory(), lemmas))
 }

@@ -10,12 +10,17 @@ use clockstep_books::{Error, World};
 use clockstep_kernel::{Builtin, Func, Symbol, Term, Value, bind, with_stack};
 use clockstep_prover::{Database, Options};
 use rpds::HashTrieSet;
+use rustc_hash::FxHashSet;
 use std::cell::RefCell;
+use std::ops::Range;
 
 /// From one start.
 const MOST_PATHS: usize = 1024;
 const MOST_STEPS: usize = 200_000;
 const MOST_NESTED_CALLS: u32 = 200;
+/// In a list of instructions, a negative pc fetches the first again and again, and a pc past the
+/// end may be counted down to 0. Beyond these either would take minutes.
+const FOLLOWED_PCS: Range<i64> = -256..1 << 22;
 /// The prover recurses on each step of a constant clock, so long ones are written as sums.
 const LONGEST_STRIDE: i64 = 16;
 
@@ -78,12 +83,29 @@ struct Effort {
     steps: usize,
 }
 
+/// A step from one pc to another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Move {
+    pub from: Value,
+    pub to: Value,
+}
+
+/// Where execution has been, which a failure needs to know even if no path was finished.
+#[derive(Default)]
+struct Trail {
+    /// In the order in which they were first made.
+    moves: Vec<Move>,
+    seen: FxHashSet<Move>,
+    open_loop: Option<Move>,
+}
+
 pub struct Executor<'a> {
     pub world: World,
     pub layout: Layout<'a>,
     pub contracts: &'a [Contract],
     database: RefCell<Database>,
     clock_sum: Func,
+    trail: RefCell<Trail>,
 }
 
 impl<'a> Executor<'a> {
@@ -95,7 +117,18 @@ impl<'a> Executor<'a> {
         let clock_sum =
             apply(world, own("CLOCK+"), &[Term::nil(); 2])?.func().expect("it is a call");
         let database = RefCell::new(layout.machine().database(world));
-        Ok(Executor { world: world.clone(), layout, contracts, database, clock_sum })
+        let trail = RefCell::default();
+        Ok(Executor { world: world.clone(), layout, contracts, database, clock_sum, trail })
+    }
+
+    /// Every move on any path so far.
+    pub fn moves(&self) -> Vec<Move> {
+        self.trail.borrow().moves.clone()
+    }
+
+    /// The move that closed a loop with no cut point, if one did.
+    pub fn open_loop(&self) -> Option<Move> {
+        self.trail.borrow().open_loop.clone()
     }
 
     /// Takes note of new functions, whose calls on constants would otherwise be computed.
@@ -251,6 +284,16 @@ impl<'a> Executor<'a> {
             return first_test(pc).map(Progress::Asks).ok_or_else(|| self.lost(walk, pc));
         };
         let location = Location { pc: constant.clone(), calls };
+        let last = Move { from: walk.path.location.pc.clone(), to: constant.clone() };
+        if last.from != last.to && self.trail.borrow_mut().seen.insert(last.clone()) {
+            self.trail.borrow_mut().moves.push(last.clone());
+        }
+
+        let is_followed = constant.as_small().is_some_and(|pc| FOLLOWED_PCS.contains(&pc));
+        if machine.fetch.is_some() && constant.is_integer() && !is_followed {
+            let [from, to] = [&last.from, &last.to].map(|pc| brief(&self.world, pc));
+            return Err(Error::new(format!("pc {from} leads to pc {to}, far outside the code")));
+        }
 
         // A halted machine shows itself by a step that changes nothing, and which does not count.
         if let Some((_, strides)) = walk.before.clone().filter(|(before, _)| *before == state) {
@@ -292,7 +335,7 @@ impl<'a> Executor<'a> {
                 if is_cut(&location.pc) && (even_the_first || walk.steps > 0) && !is_end {
                     return Ok(Progress::Ended(End::Paused));
                 }
-                self.check_progress(walk, &location, site == location.pc)?;
+                self.check_progress(walk, &location, last)?;
             }
             _ => {}
         }
@@ -305,14 +348,16 @@ impl<'a> Executor<'a> {
         Ok(Progress::Moved)
     }
 
-    fn check_progress(&self, walk: &Walk, location: &Location, has_stayed: bool) -> Result<()> {
+    fn check_progress(&self, walk: &Walk, location: &Location, last: Move) -> Result<()> {
         let pc = || brief(&self.world, &location.pc);
         if location.calls.is_some_and(|calls| depth(calls) > MOST_NESTED_CALLS) {
             return Err(Error::unsupported(format!("the subroutine at pc {} calls itself", pc())));
         }
         // An instruction that halts by setting a flag leaves the pc where it is.
+        let has_stayed = last.from == last.to;
         let has_halted = has_stayed && self.holds(walk, self.layout.machine().halted)? == Ok(true);
         if walk.visited.contains(location) && !has_halted {
+            self.trail.borrow_mut().open_loop = Some(last);
             return Err(Error::new(format!("the loop through pc {} has no invariant", pc()))
                 .note(format!("add ({} :invariant ... :decreases ...) to :loops", pc())));
         }

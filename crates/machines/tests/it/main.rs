@@ -1,4 +1,5 @@
 mod engine;
 mod examples;
 mod programs;
+mod slips;
 mod support;

@@ -66,7 +66,7 @@ fn a_failure_names_the_path_and_the_clause() {
                     "the :decreases term is a natural number that goes down: a",
                 ),
                 (":decreases n", ":decreases (/ n 2)", "the :decreases term"),
-                ("(halt)", "(stop)", "the machine is stuck there"),
+                ("(halt)", "(stop)", "(stop) at pc 14 is no M1 instruction"),
                 ("((2 :invariant", "((13 :invariant", "the loop through pc 2 has no invariant"),
                 ("(natp a)", "(natp b)", "b has no value here"),
                 ("(natp a)", "(natp (at 2 a))", "`at` must name a loop around this one"),

@@ -30,8 +30,12 @@ pub fn program(names: Names, code: &Code, events: &mut Vec<Event>) {
         linked = code.listing(Pass::Linked),
     );
     let claim = format!("the program can be named {}", names.1);
-    let event =
-        |form: &Value| Event { form: form.clone(), claim: claim.clone(), source: Value::NIL };
+    let event = |form: &Value| Event {
+        form: form.clone(),
+        claim: claim.clone(),
+        source: Value::NIL,
+        output: None,
+    };
     events.extend(forms.iter().map(event));
 }
 

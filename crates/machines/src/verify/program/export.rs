@@ -126,6 +126,12 @@ impl Program<'_> {
         )
     }
 
+    /// The name of the program's theorem.
+    pub fn theorem(&self) -> Symbol {
+        let part = if self.is_total() { "CORRECT" } else { "PARTIALLY-CORRECT" };
+        public(&self.executor.world, self.name, part)
+    }
+
     pub fn export(&self) -> Result<Export> {
         let (world, layout) = (&self.executor.world, &self.executor.layout);
         let mut claims = self.ensures(&layout.readers, Term::var(state()));
@@ -138,12 +144,9 @@ impl Program<'_> {
         let of_last = |terms: &[Term]| {
             conjoin(terms.iter().map(|it| self.at_entry(about(*it, Term::var(last)))))
         };
-        let (name, body) = match self.is_total() {
-            true => ("CORRECT", implication([self.requires()], of_last(&ending))),
-            false => (
-                "PARTIALLY-CORRECT",
-                implication([self.requires(), of_last(&ending[..1])], of_last(&claims)),
-            ),
+        let body = match self.is_total() {
+            true => implication([self.requires()], of_last(&ending)),
+            false => implication([self.requires(), of_last(&ending[..1])], of_last(&claims)),
         };
         let formula = match body.vars().contains(&last) {
             true => lisp!(
@@ -154,7 +157,7 @@ impl Program<'_> {
             ),
             false => layout.readable(world, body),
         };
-        let (name, hints) = (public(world, self.name, name), self.corollary_hints(&[]));
+        let (name, hints) = (self.theorem(), self.corollary_hints(&[]));
         let clock = self.time().func().map(|clock| {
             defund(clock.name(), &layout.variables, call(self.private("CLOCK"), &self.origin()))
         });

@@ -4,6 +4,7 @@ use super::Program;
 use super::assertions::generalized;
 use super::specification::Clause;
 use crate::verify::Result;
+use crate::verify::diagnosis::{Diagnosis, caused_by};
 use crate::verify::forms::{
     ToForm, apply, conjoin, disjoin, implication, own, readable, variables,
 };
@@ -47,15 +48,32 @@ impl Program<'_> {
             let mut proved = Vec::new();
             for (number, (conditions, edge)) in cut.edges.leaves().iter().enumerate() {
                 let name = format!("PATH-{source}-{number}");
-                proved.push(self.prove_route(
-                    &Route { source, conditions, edge },
-                    &name,
-                    events,
-                )?);
+                let outcome = self.prove_route(&Route { source, conditions, edge }, &name, events);
+                proved.push(outcome.map_err(|error| self.diagnosed(error, edge, events))?);
             }
             lemmas.push(proved);
         }
         Ok(lemmas)
+    }
+
+    /// The failure of a path, or the slip in the code behind it.
+    fn diagnosed(&self, mut error: Error, edge: &Edge, events: &Events<'_>) -> Error {
+        let is_failed_proof = matches!(error.kind, ErrorKind::Unproved | ErrorKind::Budget);
+        let diagnose = || Diagnosis::of(&self.executor, events.location());
+        let Some(diagnosis) = is_failed_proof.then(diagnose).flatten() else { return error };
+        // Other paths that are stuck may be so on purpose, and never taken.
+        if let Some(slip) = diagnosis.first_slip(&self.graph.stuck_pcs()) {
+            return caused_by(slip, error);
+        }
+        if edge.path.end == End::Stuck
+            && let Some(mut slip) = diagnosis.stuck_at(&edge.path.location.pc)
+        {
+            slip.kind = error.kind;
+            return slip;
+        }
+        let annotated: Vec<&Value> = self.specification.loops.iter().map(|it| &it.pc).collect();
+        error.notes.extend(diagnosis.overshoot(&annotated));
+        error
     }
 
     /// Tries all goals at once. Failing that it tries each alone, to give induction a chance and to

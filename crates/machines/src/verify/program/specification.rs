@@ -21,6 +21,10 @@ impl Annotations {
         self.0.iter().any(|(known, _)| known == pc)
     }
 
+    pub fn pcs(&self) -> Vec<&Value> {
+        self.0.iter().map(|(pc, _)| pc).collect()
+    }
+
     pub fn has_measure(&self, pc: &Value) -> bool {
         self.0.iter().any(|(known, entry)| known == pc && entry.get("DECREASES").is_some())
     }

@@ -5,6 +5,7 @@ use super::refutation::{FUEL, Input};
 use super::specification::Clause;
 use crate::verify::forms::ToForm;
 use crate::verify::graph::Graph;
+use crate::verify::instructions::{index, instructions_from};
 use crate::verify::symbolic::{End, Path};
 use clockstep_books::{ProgramPoint, Walkthrough};
 use clockstep_kernel::Value;
@@ -57,9 +58,7 @@ impl Program<'_> {
         for pc in edges.iter().flat_map(|&(from, path)| [from, &path.location.pc]) {
             pcs.extend((!pcs.contains(pc)).then(|| pc.clone()));
         }
-        // A pc is a number, or a routine's name with a number.
-        let order = |pc: &Value| (pc.car().as_symbol(), pc.as_small().or(pc.cdr().as_small()));
-        pcs.sort_by_key(order);
+        pcs.sort_by_key(|pc| (pc.car().as_symbol(), index(pc)));
 
         let point = |pc: &Value| {
             let is_next = |next: &Value| {
@@ -71,23 +70,14 @@ impl Program<'_> {
             });
             ProgramPoint {
                 pc: self.show(pc),
-                instruction: self.instruction(pc).map_or(String::new(), |it| self.show(it)),
+                instruction: instructions_from(&self.executor.layout.subject.code, pc)
+                    .map_or(String::new(), |it| self.show(it.car())),
                 assertions: self.assertions_at(pc, is_end),
                 successors: (0..pcs.len()).filter(|&index| is_next(&pcs[index])).collect(),
             }
         };
         let points = pcs.iter().map(point).collect();
         (pcs, points)
-    }
-
-    /// The code is taken for a list, or for an association list of routines.
-    fn instruction(&self, pc: &Value) -> Option<&Value> {
-        let code = &self.executor.layout.subject.code;
-        let (code, index) = match pc.as_cons() {
-            Some((name, index)) => (code.iter().find(|it| it.car() == name)?.cdr(), index),
-            None => (code, pc),
-        };
-        code.iter().nth(index.as_small()?.try_into().ok()?)
     }
 
     fn assertions_at(&self, pc: &Value, is_end: bool) -> Vec<(&'static str, String)> {
