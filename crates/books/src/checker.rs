@@ -276,7 +276,7 @@ impl Checker {
             path: path.into(),
             ok: book.verdict.holds(&book.events, self.options().allow_assumptions),
             cached: book.is_cached,
-            events: book.events.clone(),
+            events: crate::encoding::with_warnings(book.events.clone()),
             assumptions: clockstep_world::each_once(&book.verdict.premises),
             world: if self.options().keep_proofs { world.clone() } else { world.take() },
         })

@@ -33,6 +33,7 @@ mod checker;
 mod compiled;
 mod dependencies;
 mod digest;
+mod encoding;
 mod events;
 mod evidence;
 mod explain;

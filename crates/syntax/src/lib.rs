@@ -15,6 +15,7 @@
 #![forbid(unsafe_code)]
 
 mod backquote;
+mod differences;
 mod error;
 mod format;
 mod number;
@@ -25,6 +26,7 @@ mod read;
 mod source;
 mod spans;
 
+pub use differences::differences_from_acl2;
 pub use error::{ReadError, ReadErrorKind};
 pub use packages::{
     acl2, acl2_exports, acl2_package, common_lisp_symbols, keyword, standard_packages,

@@ -3,6 +3,8 @@
 mod sharp;
 mod token;
 
+pub(crate) use token::ends_token;
+
 use crate::ReadErrorKind::{self, *};
 use crate::backquote::{self, MAX_BACKQUOTES};
 use crate::packages::QUOTE;

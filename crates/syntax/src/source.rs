@@ -1,5 +1,6 @@
 //! Source text: decoding it, and naming places in it.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 /// A range of bytes in a source text.
@@ -86,20 +87,35 @@ impl Source {
 /// of ASCII characters fall. Anything else is UTF-8 if it is valid as such, and otherwise Latin-1
 /// with the Windows extensions. The mark is dropped and every line ends in LF.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = match bytes {
+    normalize(&characters(bytes).0)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    Utf8,
+    Windows1252,
+    /// UTF-16 or UTF-32.
+    Wide,
+}
+
+/// The characters of a file, with its line endings as they are.
+pub(crate) fn characters(bytes: &[u8]) -> (Cow<'_, str>, Encoding) {
+    let wide = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [1..=0x7F, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
         [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=0x7F, ..] => utf32(bytes, u32::from_be_bytes),
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes),
         _ => {
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-            match std::str::from_utf8(bytes) {
-                Ok(text) => return normalize(text),
-                Err(_) => bytes.iter().copied().map(windows_1252).collect(),
-            }
+            return match std::str::from_utf8(bytes) {
+                Ok(text) => (text.into(), Encoding::Utf8),
+                Err(_) => {
+                    (bytes.iter().copied().map(windows_1252).collect(), Encoding::Windows1252)
+                }
+            };
         }
     };
-    normalize(&text)
+    (wide.into(), Encoding::Wide)
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {

@@ -169,6 +169,37 @@ fn files_decode_however_they_were_saved() {
 }
 
 #[test]
+fn what_acl2_reads_otherwise_is_found_in_the_decoded_text() {
+    // The text from each difference on, and some words of its warning.
+    type Expected = &'static [(&'static str, &'static str)];
+    let cases: [(&[u8], Expected); 9] = [
+        (
+            "(f \"aé\" #\\ü |ñ| ß)".as_bytes(),
+            &[("é", "a string"), ("ü", "a character"), ("ñ", "a symbol"), ("ß", "a symbol")],
+        ),
+        (b"\xEF\xBB\xBF; a\r\n\r\n\"b\r\nc\r\nd\" \"e\rf\"", &[("\nc", "CR LF"), ("\nf", "a CR,")]),
+        (b"#\\\r\n#{\"\"\"a\"\r\n\"\"\"}", &[("\n#", "a character"), ("\n\"", "a string")]),
+        (b"\"\xE9 \x80\"", &[("€", "Windows-1252")]),
+        ("#\\; \"\\\"é\"".as_bytes(), &[("é", "a string")]),
+        // Beyond Latin-1 both read the bytes of UTF-8, and comments do not count.
+        ("\"λ\" ; é \"\r\n#| \"é #| |# é |# #\\\" a\r\n".as_bytes(), &[]),
+        (b"\"\xE9\"\r\n", &[]),
+        (b"\xFF\xFE\"\0\xE9\0\"\0", &[]),
+        (b"\r\n\"open\\", &[]),
+    ];
+    for (bytes, expected) in cases {
+        let (text, found) = (decode(bytes), differences_from_acl2(bytes));
+        assert_eq!(found.len(), expected.len(), "{text}: {found:?}");
+        for ((offset, warning), (rest, words)) in found.iter().zip(expected) {
+            assert!(
+                text[*offset..].starts_with(rest) && warning.contains(words),
+                "{text}: {found:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn long_lists_work_and_nesting_has_a_limit() {
     let long = format!("({}7)", "7 ".repeat(999_999));
     assert_eq!(Printer::acl2().print(&read(&long)), long);

@@ -10,7 +10,7 @@ pub(super) fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\n' | '\r' | '\x0c' | '\u{a0}' | '\u{feff}')
 }
 
-pub(super) fn ends_token(c: char) -> bool {
+pub(crate) fn ends_token(c: char) -> bool {
     is_space(c) || matches!(c, '(' | ')' | '"' | '\'' | '`' | ',' | ';')
 }
 
