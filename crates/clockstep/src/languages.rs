@@ -1,5 +1,6 @@
 //! The kinds of file that can be checked, told apart by their extensions.
 
+use crate::file_kind::{self, Kind};
 use crate::setup;
 use clockstep_books::{Checker, Error, EventReport, FileReport, Session};
 use std::fs;
@@ -37,6 +38,7 @@ pub fn is_source(path: &Path) -> bool {
 }
 
 pub fn load(session: &mut Session, path: &Path) -> Result<Vec<EventReport>, Error> {
+    file_kind::expect(path, &[Kind::checked_as(path)])?;
     match of(path).map(|language| language.load) {
         None => session.load(path),
         Some(Some(load)) => Ok(load(session, path, &setup::read_text(path)?)),

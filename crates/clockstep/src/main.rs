@@ -11,6 +11,7 @@ mod output;
 mod commands;
 mod completion;
 mod diagnostics;
+mod file_kind;
 mod languages;
 mod lines;
 mod lsp;

@@ -1,6 +1,7 @@
 pub mod json;
 mod watch;
 
+use crate::file_kind::{self, Kind};
 use crate::output::{BAD, GOOD, count_of, verbatim};
 use crate::setup::{self, Progress};
 use crate::{Outcome, Verdict, diagnostics, languages};
@@ -143,9 +144,12 @@ fn check_each(
     files: &[PathBuf],
     mut each: impl FnMut(&Path, Result<FileReport, Error>),
 ) {
-    for run in files.chunk_by(|a, b| languages::of(a).is_none() && languages::of(b).is_none()) {
+    let fits = |path: &Path| file_kind::expect(path, &[Kind::checked_as(path)]);
+    let is_book = |path: &Path| languages::of(path).is_none() && fits(path).is_ok();
+    for run in files.chunk_by(|a, b| is_book(a) && is_book(b)) {
         let path = &run[0];
         match languages::of(path) {
+            _ if let Err(error) = fits(path) => each(path, Err(error)),
             None => checker.check_files(run, &mut each),
             Some(language) => each(
                 path,

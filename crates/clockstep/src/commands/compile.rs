@@ -1,5 +1,6 @@
 //! `clockstep compile`: prints the M1 code of a book's `defsys` form.
 
+use crate::file_kind::{self, Kind};
 use crate::output::count_of;
 use crate::{Outcome, Verdict, setup};
 use clockstep_books::Error;
@@ -37,6 +38,7 @@ enum PassName {
 }
 
 pub fn run(args: Args) -> Outcome {
+    file_kind::expect(&args.file, &[Kind::Book])?;
     let file = args.file.display().to_string();
     let systems = toy::compile_book(&file, &setup::read_text(&args.file)?)?;
     let is_wanted =

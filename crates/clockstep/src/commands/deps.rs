@@ -1,3 +1,4 @@
+use crate::file_kind::{self, Kind};
 use crate::{Outcome, Verdict, languages, output, setup};
 use clockstep_books::{Checker, Error};
 use std::collections::BTreeMap;
@@ -38,6 +39,7 @@ pub fn graph(
     let mut graph = BTreeMap::new();
     while let Some(path) = pending.pop().as_deref().map(plain) {
         graph.entry(path).or_insert_with_key(|path| {
+            file_kind::expect(path, &[Kind::checked_as(path)])?;
             if languages::of(path).is_some() {
                 return Ok(Vec::new());
             }

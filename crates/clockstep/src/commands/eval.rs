@@ -1,4 +1,4 @@
-use crate::{Outcome, Verdict, diagnostics, languages, output, setup};
+use crate::{Outcome, Verdict, diagnostics, file_kind, languages, output, setup};
 use clockstep_books::{Checker, Error, EventReport, Session};
 use std::path::{Path, PathBuf};
 
@@ -28,6 +28,7 @@ pub fn run(args: Args) -> Outcome {
 
     let mut verdict = Verdict::Holds;
     for expression in &args.expressions {
+        file_kind::expect_expression(expression)?;
         let events = match expression.as_str() {
             "-" => session.run_text("<stdin>", &setup::read_text(Path::new("-"))?),
             text => session.run_text("<argument>", &clockstep_syntax::decode(text.as_bytes())),

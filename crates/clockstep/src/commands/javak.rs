@@ -1,3 +1,4 @@
+use crate::file_kind::{self, Kind};
 use crate::output::GOOD;
 use crate::{Outcome, Verdict, diagnostics, setup};
 use clockstep_books::{Checker, Error, Options};
@@ -24,13 +25,14 @@ enum Command {
 /// A file to prove, and where its `.vmk` goes.
 #[derive(clap::Args)]
 pub struct Production {
-    file: PathBuf,
+    pub file: PathBuf,
     /// The .vmk file to write
     #[arg(long, short, value_name = "FILE")]
     out: PathBuf,
 }
 
 pub fn run(Args { command: Command::Compile(production) }: Args) -> Outcome {
+    file_kind::expect(&production.file, &[Kind::Java])?;
     production.run(|checker, path, text| {
         Source::read(checker, path, text).map_err(|it| vec![it])?.prove()
     })

@@ -1,5 +1,6 @@
 //! `clockstep m1`: tools for one M1 program.
 
+use crate::file_kind::{self, Kind};
 use crate::output::count_of;
 use crate::{Outcome, Verdict};
 use clockstep_books::{Checker, Error, ErrorKind};
@@ -53,6 +54,7 @@ pub fn run(args: Args) -> Outcome {
         })
     };
     let (locals, stack) = (values("--locals", &args.locals)?, values("--stack", &args.stack)?);
+    file_kind::expect(&args.file, &[Kind::M1Program])?;
     let file =
         ProgramFile::read(&args.file.display().to_string(), &crate::setup::read_text(&args.file)?)?;
     let machine = || Machine::new(file.program.clone(), locals.clone(), stack.clone());

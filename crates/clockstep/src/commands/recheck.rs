@@ -1,4 +1,5 @@
 use crate::diagnostics::indented;
+use crate::file_kind::{self, Kind};
 use crate::output::{BAD, GOOD, STRONG, WARNING, count_of};
 use crate::{Outcome, Verdict, setup};
 use clockstep_books::Error;
@@ -22,6 +23,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
+    file_kind::expect(&args.file, &[Kind::Certificate])?;
     let file = args.file.display();
     let refused = |error| Error::new(format!("{file}: {error}"));
     let replayed = certificate::replay(&setup::read_bytes(&args.file)?, &Context::default())

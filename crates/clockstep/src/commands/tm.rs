@@ -1,5 +1,6 @@
 //! `clockstep tm`: runs Turing machines.
 
+use crate::file_kind::{self, Kind};
 use crate::output::count_of;
 use crate::{Outcome, Verdict, setup};
 use clockstep_books::Checker;
@@ -63,6 +64,7 @@ enum Route {
 
 pub fn run(Args { action: Action::Run(args) }: Args) -> Outcome {
     let tape = Tape::parse(&args.tape, args.head).map_err(setup::unusable)?;
+    file_kind::expect(&args.file, &[Kind::TuringMachine])?;
     let mut tm =
         TuringMachine::read(&args.file.display().to_string(), &setup::read_text(&args.file)?)?;
     if let Some(state) = &args.state {

@@ -1,4 +1,5 @@
 use super::javak::Production;
+use crate::file_kind::{self, Kind};
 use crate::{Outcome, Verdict, setup};
 use clockstep_books::{Checker, Error};
 use clockstep_javak::{Certified, Executable, Outcome as Ending, Source};
@@ -43,12 +44,16 @@ struct Run {
 pub fn run(args: Args) -> Outcome {
     match args.command {
         Command::Run(run) => run.run(),
-        Command::Complete(production) => production.run(Certified::complete),
+        Command::Complete(production) => {
+            file_kind::expect(&production.file, &[Kind::Vmk])?;
+            production.run(Certified::complete)
+        }
     }
 }
 
 impl Run {
     fn run(self) -> Outcome {
+        file_kind::expect(&self.file, &[Kind::Vmk, Kind::Java])?;
         let (text, checker) = (setup::read_text(&self.file)?, Checker::new(setup::options()));
         let program = match self.file.extension().is_some_and(|it| it.eq_ignore_ascii_case("java"))
         {

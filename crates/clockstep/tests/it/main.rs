@@ -13,6 +13,7 @@ mod m1;
 mod nqthm;
 mod repl;
 mod report;
+mod slips;
 mod support;
 mod trust;
 mod turing;
