@@ -23,6 +23,13 @@ pub fn project_file(path: &str) -> String {
     fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
 
+/// The contents of the Lisp blocks of a page.
+pub fn lisp_blocks(page: &str) -> Vec<String> {
+    let page = project_file(page);
+    let blocks = page.split("```lisp\n").skip(1);
+    blocks.map(|block| block.split("```").next().unwrap().to_owned()).collect()
+}
+
 pub struct Sandbox(TempDir);
 
 impl Sandbox {

@@ -1,16 +1,9 @@
 //! The verifying compiler, the proof that M1 is Turing complete, and `tm run`.
 
-use crate::support::{Sandbox, project_file};
+use crate::support::{Sandbox, lisp_blocks, project_file};
 
 fn with_example(path: &str) -> Sandbox {
     Sandbox::with(path, project_file(&format!("examples/{path}")))
-}
-
-/// The contents of the Lisp blocks of a page.
-fn lisp_blocks(page: &str) -> Vec<String> {
-    let page = project_file(page);
-    let blocks = page.split("```lisp\n").skip(1);
-    blocks.map(|block| block.split("```").next().unwrap().to_owned()).collect()
 }
 
 #[test]
@@ -31,7 +24,7 @@ fn false_twins_of_the_theorems_are_refused() {
 }
 
 #[test]
-fn the_pages_show_what_is_proved() {
+fn the_page_shows_what_is_proved() {
     let book = |name| project_file(&format!("crates/library/books/turing/{name}.lisp"));
     let books = ["encoding", "refinement", "theorems"].map(book).concat();
     let blocks = lisp_blocks("docs/turing.md");
@@ -40,8 +33,6 @@ fn the_pages_show_what_is_proved() {
         // In the book a theorem goes on with its hints.
         assert!(books.contains(form.strip_suffix(')').unwrap()), "{form}");
     }
-    let first = lisp_blocks("docs/compiler.md").remove(0);
-    Sandbox::with("page.lisp", first).run(&["check", "page.lisp"]).exits(0);
 }
 
 #[test]

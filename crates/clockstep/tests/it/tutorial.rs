@@ -1,4 +1,4 @@
-//! Runs the tutorial. A block of Lisp that starts with a file's name in a comment is written to
+//! Runs the tutorials. A block of Lisp that starts with a file's name in a comment is written to
 //! that file, or added to it if the comment says `continued`. In a console block each `$` line is
 //! run, and must print the lines below it, where `...` stands for any lines.
 
@@ -13,8 +13,8 @@ fn fits(expected: &[&str], found: &[&str]) -> bool {
 }
 
 /// How many commands the page has.
-fn follow(page: &str) -> usize {
-    let (sandbox, mut count) = (Sandbox::new(), 0);
+fn follow(page: &str, sandbox: Sandbox) -> usize {
+    let mut count = 0;
     for block in project_file(page).split("```").skip(1).step_by(2) {
         if let Some(text) = block.strip_prefix("lisp\n; ") {
             let title = text.lines().next().unwrap();
@@ -40,5 +40,18 @@ fn follow(page: &str) -> usize {
 
 #[test]
 fn the_tutorial_prints_what_it_says() {
-    assert!(follow("docs/tutorial.md") > 8);
+    assert!(follow("docs/tutorial.md", Sandbox::new()) > 8);
+}
+
+#[test]
+fn the_compilers_worked_example_prints_what_it_says() {
+    assert!(follow("docs/compiler.md", Sandbox::new()) > 4);
+}
+
+#[test]
+fn the_page_on_machines_lists_the_whole_example_and_prints_what_it_says() {
+    let page = "docs/model-your-own-machine.md";
+    let example = project_file("examples/machines/memory-machine.lisp");
+    assert_eq!(lisp_blocks(page).join("\n"), example[example.find("(in-package").unwrap()..]);
+    assert!(follow(page, Sandbox::with("memory-machine.lisp", example)) > 2);
 }
