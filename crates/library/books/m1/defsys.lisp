@@ -2,6 +2,9 @@
 ;
 ; Code is proved in the closed theory `compiled-code`, so that no rule of the user's can slow
 ; down or derail a proof about instructions.
+;
+; The compiler's design is J Moore's, from
+; "Proof Pearl: Proving a Simple Von Neumann Machine Turing Complete".
 
 (include-book "m1")
 (in-package "M1")

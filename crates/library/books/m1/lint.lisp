@@ -1,5 +1,7 @@
 ; A bytecode verifier for M1, and the proof that what it accepts is safe to run.
 ; `clockstep m1 lint` decides the same question natively, and says where the faults are.
+;
+; The design of M1 is J Moore's.
 
 (include-book "m1")
 (in-package "M1")

@@ -1,5 +1,8 @@
 ; M1: a stack machine with eight instructions, in the style of the Java Virtual Machine.
 ;
+; The design is J Moore's: the machine, its names, and the method of clocks with its rules, as the
+; ACL2 manual gives them in "M1: definition, rules, clocks, proofs".
+;
 ; The first half defines the machine. The second half gives the prover the rules with which it
 ; runs M1 code symbolically; examples/factorial.lisp shows them at work.
 

@@ -1,4 +1,6 @@
 ; M1, described for DEFPROGRAM and DEFSEMANTICS. See docs/programs.md.
+;
+; The design of M1 is J Moore's.
 
 (include-book "m1")
 (in-package "M1")

@@ -1,4 +1,7 @@
 ; The arithmetic of packed numbers: all that the Turing books know of floor, mod and expt.
+;
+; The design of the Turing books is J Moore's, from
+; "Proof Pearl: Proving a Simple Von Neumann Machine Turing Complete".
 
 (include-book "../m1/m1")
 (in-package "M1")
@@ -86,6 +89,36 @@
                                    (q (+ 1 (floor (- x y) y)))
                                    (r (mod (- x y) y)))))))
 
+(defthmd dividing-after-subtracting-twice
+  (implies (and (natp x) (posp y) (<= (* 2 y) x))
+           (and (equal (floor (+ x (* -2 y)) y) (+ -2 (floor x y)))
+                (equal (floor (+ x (* -2 y)) (* 2 y)) (+ -1 (floor x (* 2 y))))
+                (equal (mod (+ x (* -2 y)) (* 2 y)) (mod x (* 2 y)))))
+  :hints (("Goal" :use (dividing-after-subtracting
+                        (:instance dividing-after-subtracting (y (* 2 y)))
+                        (:instance dividing-after-subtracting (x (- x y)))))))
+
+(defthmd dividing-once
+  (implies (and (<= y x) (< x (* 2 y)) (natp x) (posp y))
+           (equal (floor x y) 1))
+  :hints (("Goal" :use (:instance division-is-unique (q 1) (r (- x y))))))
+
+(defthmd dividing-by-one
+  (implies (natp x)
+           (equal (floor x 1) x))
+  :hints (("Goal" :use (:instance division-is-unique (y 1) (q x) (r 0)))))
+
+(defthmd dividing-twice
+  (implies (and (natp x) (posp y) (posp z))
+           (equal (floor (floor x y) z) (floor x (* y z))))
+  :hints (("Goal" :use (division
+                        (:instance division (x (floor x y)) (y z))
+                        (:instance multiple-is-large (k (- z (mod (floor x y) z))))
+                        (:instance division-is-unique
+                                   (y (* y z))
+                                   (q (floor (floor x y) z))
+                                   (r (+ (mod x y) (* y (mod (floor x y) z)))))))))
+
 (defthm quotient-is-smaller
   (implies (and (posp x) (integerp y) (< 1 y))
            (< (floor x y) x))
@@ -123,11 +156,51 @@
            (equal (expt 2 (+ 2 n)) (* 4 (expt 2 n))))
   :hints (("Goal" :expand ((expt 2 (+ 2 n))))))
 
+(local
+ (defthm power-of-a-product
+   (implies (and (natp x) (natp y) (natp n))
+            (equal (expt (* x y) n) (* (expt x n) (expt y n))))
+   :hints (("Goal" :in-theory (enable expt) :induct (expt x n)))
+   :rule-classes nil))
+
+(local
+ (defthm power-of-a-sum
+   (implies (and (natp x) (natp m) (natp n))
+            (equal (expt x (+ m n)) (* (expt x m) (expt x n))))
+   :hints (("Goal" :in-theory (enable expt) :induct (expt x n)))
+   :rule-classes nil))
+
+(defthmd power-of-four
+  (implies (natp n)
+           (equal (expt 4 n) (* (expt 2 n) (expt 2 n))))
+  :hints (("Goal" :use (:instance power-of-a-product (x 2) (y 2)))))
+
+(defthmd power-by-squaring
+  (implies (and (natp x) (posp n) (syntaxp (symbolp n)))
+           (equal (expt x n)
+                  (* (if (equal (mod n 2) 0) 1 x) (expt (* x x) (floor n 2)))))
+  :hints (("Goal" :use ((:instance division (x n) (y 2))
+                        (:instance power-of-a-product (y x) (n (floor n 2)))
+                        (:instance power-of-a-sum (m (floor n 2)) (n (floor n 2)))
+                        (:instance power-of-a-sum (m (mod n 2)) (n (* 2 (floor n 2)))))
+           :expand ((expt x 0) (expt x 1))
+           :cases ((equal (mod n 2) 0) (equal (mod n 2) 1)))))
+
 (defun log2 (x)
   (declare (xargs :measure (nfix x)))
   (if (or (zp x) (equal x 1))
       0
     (+ 1 (log2 (floor x 2)))))
+
+(defthmd log2-by-fours
+  (implies (and (natp x) (syntaxp (symbolp x)))
+           (equal (log2 x)
+                  (cond ((< x 2) 0)
+                        ((< x 4) 1)
+                        (t (+ 2 (log2 (floor x 4)))))))
+  :hints (("Goal" :expand ((log2 x) (log2 (floor x 2)))
+           :use (:instance dividing-twice (y 2) (z 2))
+           :cases ((equal x 2) (equal x 3)))))
 
 ; Two numbers in one: LOW, which is less than SIZE, and above it HIGH.
 (defund pack (low size high)

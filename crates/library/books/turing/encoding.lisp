@@ -1,4 +1,7 @@
 ; Machines, states and tapes as numbers. Nothing here runs a machine.
+;
+; The design of the Turing books is J Moore's, from
+; "Proof Pearl: Proving a Simple Von Neumann Machine Turing Complete".
 
 (include-book "arithmetic")
 (include-book "tmi")

@@ -1,4 +1,7 @@
 ; From tmi to tmi3, which works on numbers alone, one change of representation at a time.
+;
+; The design of the Turing books is J Moore's, from
+; "Proof Pearl: Proving a Simple Von Neumann Machine Turing Complete".
 
 (include-book "encoding")
 (in-package "M1")

@@ -1,4 +1,7 @@
 ; M1 is Turing complete: Theorems A and B.
+;
+; The design of the Turing books is J Moore's, from
+; "Proof Pearl: Proving a Simple Von Neumann Machine Turing Complete".
 
 (include-book "psi")
 (in-package "M1")

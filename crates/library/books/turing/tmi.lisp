@@ -1,4 +1,7 @@
 ; Turing machines, after Rogers: the model that Theorems A and B speak of.
+;
+; The design of the Turing books is J Moore's, from
+; "Proof Pearl: Proving a Simple Von Neumann Machine Turing Complete".
 
 (include-book "../m1/m1")
 (in-package "M1")
