@@ -54,6 +54,12 @@ class Acl2Builtins extends Acl2Primitives {
         return new Acl2EvaluationException("the call " + call + " violates the guard " + guard);
     }
 
+    static Acl2EvaluationException wideCharacter(String name, String guard, char code) {
+        String call = "a call of " + Acl2Printer.abbreviate(read(name)) + " on the char " + (int) code;
+        return new Acl2EvaluationException(
+                call + " violates the guard " + guard + ": character codes end at 255");
+    }
+
     // Recognizers and fixers.
 
     static boolean zp(Acl2Value x) {

@@ -95,16 +95,21 @@ impl Writer<'_> {
 
     fn check(&mut self, guard: &Node, text: &str, out: &mut Vec<Stmt>) {
         let method = &self.program.methods[self.id];
+        let [name, text] = [text::of_symbol(method.func.name()), text::string(text)];
+        // The guard's code takes any `char` for a character, but Java has more than the logic.
+        for (id, _) in method.parameters.iter().filter(|(_, ty)| *ty == Type::Char) {
+            let code = self.variables[id].code.clone();
+            let is_wide = Expr::binary(code.clone(), ">", Expr::Int(u8::MAX.into()));
+            let violation = Expr::call("wideCharacter", [name.clone(), text.clone(), code]);
+            out.push(Stmt::If(is_wide, vec![Stmt::Throw(violation)], Vec::new()));
+        }
         let fails = self.test(guard, out).truth().negated();
         let args = method
             .parameters
             .iter()
             .map(|(id, _)| self.constants.boxed(self.variables[id].clone()));
         let args = Expr::call("list", args.collect::<Vec<_>>());
-        let violation = Expr::call(
-            "guardViolation",
-            [text::of_symbol(method.func.name()), text::string(text), args],
-        );
+        let violation = Expr::call("guardViolation", [name, text, args]);
         out.push(Stmt::If(fails, vec![Stmt::Throw(violation)], Vec::new()));
     }
 

@@ -83,6 +83,9 @@ public final class Client {
         Acl2Value[] swapped = ShallowAwkward.swapDown(Acl2Integer.ONE, Acl2Symbol.T, Acl2Symbol.NIL);
         show(() -> rotated + " " + letter + " " + swapped[0] + " " + swapped[1]);
         show(() -> ShallowAwkward.rotateBits(1L << 32, 0, true));
+        show(() -> (int) ShallowAwkward.nextLetter((char) 255));
+        show(() -> ShallowAwkward.nextLetter((char) 256));
+        show(() -> ShallowAwkward.code((char) 0x101));
         show(() -> ShallowAwkward.callsQuick(Acl2Integer.make(1000)));
 
         Acl2Integer million = Acl2Integer.make(1_000_000);

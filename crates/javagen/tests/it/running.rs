@@ -120,6 +120,11 @@ Acl2EvaluationException: CAR takes 1 argument, not 0
 24 b NIL T
 Acl2EvaluationException: the call (ROTATE-BITS 4294967296 0 T) violates the guard \
 (and (unsigned-byte-p 32 x) (unsigned-byte-p 8 count) (booleanp flip))
+255
+Acl2EvaluationException: a call of NEXT-LETTER on the char 256 violates the guard (characterp c): \
+character codes end at 255
+Acl2EvaluationException: a call of CODE on the char 257 violates the guard (characterp c): \
+character codes end at 255
 0
 true
 true

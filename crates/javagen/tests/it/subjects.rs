@@ -113,7 +113,7 @@ pub static CLASSES: LazyLock<Classes> = LazyLock::new(|| {
         both(
             "Awkward",
             &read("tests/cases/awkward.lisp"),
-            "misuse unverified unchecked copy",
+            "misuse unverified unchecked copy code",
             AWKWARD_SAMPLES,
         ),
         both("Values", &book_of_values(), "all-values", ""),
