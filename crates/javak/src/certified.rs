@@ -8,6 +8,7 @@ use crate::program::{Instruction, MethodId, Program, Type, Unary};
 use crate::reasoning::{Context, Quantifier};
 use crate::source::SourceLogic;
 use crate::theory::Theory;
+use crate::warnings::{self, Warning};
 use clockstep_books::{Checker, Error, Location};
 use clockstep_kernel::{Term, Theorem};
 use std::{fmt, path::Path};
@@ -20,6 +21,8 @@ pub(crate) struct Unit {
     pub program: Program,
     pub contracts: Vec<Contract>,
     pub calls: CallGraph,
+    /// Those that come from the source.
+    pub warnings: Vec<Warning>,
 }
 
 /// A problem, and the method that has it.
@@ -38,7 +41,7 @@ impl Unit {
         let callees = program.methods.iter().map(|method| method.callees().collect()).collect();
         let (calls, contracts) =
             (CallGraph::new(&program, callees), vec![Contract::default(); program.methods.len()]);
-        Unit { theory, program, contracts, calls }
+        Unit { theory, program, contracts, calls, warnings: Vec::new() }
     }
 
     pub fn rules(&self) -> Rules<'_> {
@@ -158,6 +161,8 @@ pub struct Established {
     pub terminates: bool,
     /// Whether it, or a method that it calls, computes with unbounded integers, as no JVM does.
     pub is_unbounded: bool,
+    /// Signs that the contract says less than it seems to, such as a precondition that nothing meets.
+    pub warnings: Vec<String>,
     text: String,
 }
 
@@ -224,14 +229,32 @@ impl Certified {
 
     pub fn contracts(&self) -> Vec<Established> {
         let printer = Printer::new(&self.unit.theory, &self.unit.program);
-        (0..self.outlines.len()).map(|method| self.established(method, &printer)).collect()
+        let mut contracts: Vec<_> =
+            (0..self.outlines.len()).map(|method| self.established(method, &printer)).collect();
+        let of_fields = warnings::of_fields(&self.unit.program);
+        for (method, text) in self.unit.warnings.iter().cloned().chain(of_fields) {
+            contracts.get_mut(method).into_iter().for_each(|it| it.warnings.push(text.clone()));
+        }
+        contracts
+    }
+
+    pub(crate) fn terminates(&self, method: MethodId) -> bool {
+        self.soundness.is_total[method]
     }
 
     fn established(&self, id: MethodId, printer: &Printer) -> Established {
-        let Unit { theory, program, contracts, calls } = &self.unit;
+        let Unit { theory, program, contracts, calls, .. } = &self.unit;
         let is_unbounded =
             calls.reach(program, id).into_iter().any(|it| uses_unbounded_integers(program, it));
         let mut lines = vec![signature(program, id)];
+        let non_null: Vec<_> =
+            program.non_null_fields().map(|it| program.field_name(it).replace('@', ".")).collect();
+        if !non_null.is_empty() {
+            lines.push(format!(
+                "assumes and keeps non-null in every object: {};",
+                non_null.join(", ")
+            ));
+        }
         let mut printer = printer.clone();
         let functions =
             own_functions(theory, contracts[id].clauses().map(|(_, clause)| clause.term));
@@ -260,8 +283,9 @@ impl Certified {
             .map_or("termination proved".into(), |gap| format!("termination not proved: {gap}"));
         lines.push(format!("proved for {integers}; {ending}"));
         let location = theory.file.at(program.methods[id].span.clone());
-        let (name, terminates) = (program.method_name(id), self.soundness.is_total[id]);
-        Established { name, location, terminates, is_unbounded, text: lines.join("\n  ") }
+        let (name, terminates) = (program.method_name(id), self.terminates(id));
+        let (warnings, text) = (Vec::new(), lines.join("\n  "));
+        Established { name, location, terminates, is_unbounded, warnings, text }
     }
 }
 

@@ -42,6 +42,7 @@ mod reasoning;
 mod report;
 mod source;
 mod theory;
+mod warnings;
 
 pub use by_hand::{Listing, Logic};
 pub use certified::{Certified, Established};

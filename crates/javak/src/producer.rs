@@ -1,13 +1,14 @@
 //! From a Java file to certified bytecode.
 
 use crate::by_hand::{Listing, Logic};
-use crate::bytecode::{CallGraph, Reasons, Rules, verify};
+use crate::bytecode::{CallGraph, Reasons, verify};
 use crate::certified::{Certified, Failure, Missing, Unit, errors, location};
 use crate::java::{JavaFile, Parsed};
 use crate::problem::Problem;
 use crate::program::Program;
 use crate::source::{Proof, SourceLogic, Statement, Translation, derive};
 use crate::theory::Theory;
+use crate::warnings::{Doubt, settle};
 use clockstep_books::{Checker, Error, ErrorKind, Location};
 use std::path::Path;
 
@@ -17,6 +18,7 @@ pub struct Source {
     bodies: Vec<Vec<Statement>>,
     /// The proofs that were given by hand.
     given: Vec<Option<Proof>>,
+    doubts: Vec<Doubt>,
 }
 
 impl Source {
@@ -30,10 +32,12 @@ impl Source {
         let parsed = Parsed::new(&file.source)?;
         let java = JavaFile::new(&parsed)?;
         let mut unit = Unit::new(Theory::load(checker, file, &java.imports)?, java.program.clone());
-        let (contracts, bodies) = {
+        let ((contracts, doubts), bodies) = {
             let rules = unit.rules();
+            rules.theory.start_clock();
             (java.contracts(&rules)?, java.bodies(&rules)?)
         };
+        unit.warnings = java.lookalikes(&unit.theory);
         let (locals, bodies): (Vec<_>, Vec<_>) = bodies.into_iter().unzip();
         unit.program
             .methods
@@ -45,7 +49,7 @@ impl Source {
             bodies.iter().map(|body| Statement::callees(body)).collect(),
         );
         unit.contracts = contracts;
-        Ok(Source { unit, given: vec![None; bodies.len()], bodies })
+        Ok(Source { unit, given: vec![None; bodies.len()], bodies, doubts })
     }
 
     fn method(&self, name: &str) -> Result<usize, Error> {
@@ -77,13 +81,14 @@ impl Source {
         self.certify().map_err(errors)
     }
 
-    fn translate(&self, rules: &Rules, is_entered: bool) -> Result<Vec<Translation>, Vec<Failure>> {
+    fn translate(&mut self, is_entered: bool) -> Result<Vec<Translation>, Vec<Failure>> {
+        let rules = &self.unit.rules();
         let (mut translations, mut failures) = (Vec::new(), Vec::new());
         for (method, body) in self.bodies.iter().enumerate() {
             let logic = SourceLogic { rules, method };
             rules.theory.start_clock();
-            let proof =
-                self.given[method].clone().map_or_else(|| derive(logic, body, is_entered), Ok);
+            let derived = || derive(logic, body, is_entered, &mut self.doubts);
+            let proof = self.given[method].clone().map_or_else(derived, Ok);
             match proof
                 .and_then(|it| logic.implementation(&it, false, is_entered).map_err(|it| vec![it]))
             {
@@ -100,7 +105,7 @@ impl Source {
 
     /// Puts the code in the program, which must then be well formed.
     fn install(&mut self, is_entered: bool) -> Result<Vec<Translation>, Vec<Failure>> {
-        let translations = self.translate(&self.unit.rules(), is_entered)?;
+        let translations = self.translate(is_entered)?;
         let program = &mut self.unit.program;
         program
             .methods
@@ -123,7 +128,14 @@ impl Source {
         }
         let spans: Vec<_> =
             self.unit.program.methods.iter().map(|method| method.span.clone()).collect();
-        self.unit.certify(outlines, reasons, Missing::Prove, |method, _| spans[method].clone())
+        let place = |method: usize, _| spans[method].clone();
+        let mut certified = self.unit.certify(outlines, reasons, Missing::Prove, place)?;
+        let rules = certified.unit.rules();
+        let partial = (0..spans.len()).filter(|&method| !certified.terminates(method));
+        self.doubts.extend(partial.flat_map(|method| Doubt::postcondition(&rules, method)));
+        let warnings = settle(&rules, &self.doubts);
+        certified.unit.warnings.extend(warnings);
+        Ok(certified)
     }
 
     /// The code alone. It is the translation of a proof from the precondition `false`.

@@ -240,6 +240,12 @@ impl Program {
         })
     }
 
+    /// The reference fields that are not `nullable`.
+    pub fn non_null_fields(&self) -> impl Iterator<Item = FieldId> {
+        (0..self.fields.len())
+            .filter(|&it| matches!(self.fields[it].ty, Type::Object { nullable: false, .. }))
+    }
+
     pub fn method_of(&self, class: ClassId, name: &str) -> Option<MethodId> {
         self.ancestors(class).find_map(|class| {
             self.methods.iter().position(|method| method.class == class && method.name == name)

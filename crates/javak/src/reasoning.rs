@@ -4,6 +4,7 @@ mod bounds;
 mod context;
 mod quantifier;
 mod question;
+mod relevance;
 mod search;
 
 pub(crate) use bounds::Bounds;

@@ -30,6 +30,7 @@ fn report(path: &Path, work: impl FnOnce() -> Result<Certified, Vec<Failure>>) -
             contracts
                 .map(|it| EventReport {
                     value: Some(it.to_string()),
+                    warnings: it.warnings,
                     ..event(it.location, Some(it.name), Status::Ok)
                 })
                 .collect()

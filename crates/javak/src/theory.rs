@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 use std::{cell::Cell, cell::RefCell, path::Path, time::Instant};
 
 const SPLIT_LIMIT: usize = 1_000;
+const STEP_LIMIT: u64 = 1_000_000;
+/// For a goal that is almost always false, such as that a precondition cannot be met.
+const ADVICE_STEP_LIMIT: u64 = 20_000;
 
 macro_rules! words {
     ($($field:ident $name:literal,)*) => {
@@ -65,6 +68,8 @@ pub(crate) struct Theory {
     pub deadline: Cell<Option<Instant>>,
     /// How many more cases its disjunctions may be split into.
     pub splits: Cell<usize>,
+    /// How many steps the prover may take on each goal.
+    pub steps: Cell<u64>,
     pub quantifiers: RefCell<FxHashMap<(bool, Term), Quantifier>>,
 }
 
@@ -108,6 +113,7 @@ impl Theory {
             options,
             deadline: Cell::new(None),
             splits: Cell::new(SPLIT_LIMIT),
+            steps: Cell::new(STEP_LIMIT),
             quantifiers: RefCell::default(),
         })
     }
@@ -148,7 +154,14 @@ impl Theory {
     /// Gives a method its budgets.
     pub fn start_clock(&self) {
         self.splits.set(SPLIT_LIMIT);
+        self.steps.set(STEP_LIMIT);
         self.deadline.set(self.options.timeout.and_then(|limit| Instant::now().checked_add(limit)));
+    }
+
+    /// Gives a smaller budget to a question on which no verdict depends.
+    pub fn start_advising(&self) {
+        self.start_clock();
+        self.steps.set(ADVICE_STEP_LIMIT);
     }
 
     /// `file:line:column`, for a note.

@@ -1,7 +1,7 @@
 use crate::file_kind::{self, Kind};
 use crate::output::GOOD;
 use crate::{Outcome, Verdict, diagnostics, setup};
-use clockstep_books::{Checker, Error, Options};
+use clockstep_books::{Checker, Error, EventReport, Options};
 use clockstep_javak::{Certified, Source};
 use std::path::{Path, PathBuf};
 
@@ -58,7 +58,14 @@ impl Production {
             }
         };
         setup::save(&self.out, certified.write()?.as_bytes())?;
-        certified.contracts().iter().for_each(|contract| outln!("{contract}"));
+        for contract in certified.contracts() {
+            let event = EventReport {
+                warnings: contract.warnings.clone(),
+                ..EventReport::new(contract.location.clone(), "method".into(), None)
+            };
+            diagnostics::of_event(&event).for_each(|warning| errln!("{warning}"));
+            outln!("{contract}");
+        }
         outln!("{GOOD}wrote{GOOD:#} {out}");
         Ok(Verdict::Holds)
     }

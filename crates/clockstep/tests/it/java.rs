@@ -53,3 +53,12 @@ fn an_outline_is_completed() {
     sandbox.run(&["vmk", "complete", "max.vmk", "--out", "max.vmk"]).exits(0);
     sandbox.run(&["check", "max.vmk"]).exits(0).says("int Numbers.max(int a, int b)");
 }
+
+#[test]
+fn warnings_are_shown_and_fail_nothing() {
+    let sandbox =
+        Sandbox::with("A.java", project_file("crates/javak/tests/cases/UndefinedSpec.java"));
+    let words = "`n / d` may divide by zero";
+    sandbox.run(&["check", "A.java"]).exits(0).says(words);
+    sandbox.run(&["javak", "compile", "A.java", "--out", "A.vmk"]).exits(0).says(words);
+}

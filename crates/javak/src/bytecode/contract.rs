@@ -10,6 +10,21 @@ use clockstep_kernel::{Builtin, Symbol, Term};
 pub(crate) struct Clause {
     pub term: Term,
     pub span: Span,
+    /// What its expressions need in order to have a value in Java. No proof depends on these.
+    pub definedness: Vec<Demand>,
+}
+
+impl Clause {
+    pub fn new(term: Term, span: &Span) -> Clause {
+        Clause { term, span: span.clone(), definedness: Vec::new() }
+    }
+
+    /// Changes all its terms alike.
+    pub fn map(&self, change: impl Fn(Term) -> Term) -> Clause {
+        let demand = |it: &Demand| Demand { term: change(it.term), ..it.clone() };
+        let definedness = self.definedness.iter().map(demand).collect();
+        Clause { definedness, ..Clause::new(change(self.term), &self.span) }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -87,11 +102,10 @@ impl Rules<'_> {
 
     /// What holds of the store whenever a method starts or ends.
     pub fn store_invariants(&self) -> Vec<Demand> {
-        let fields = self.program.fields.iter().enumerate();
-        let strict =
-            fields.filter(|(_, field)| matches!(field.ty, Type::Object { nullable: false, .. }));
-        strict
-            .map(|(id, field)| {
+        self.program
+            .non_null_fields()
+            .map(|id| {
+                let field = &self.program.fields[id];
                 let [key, classes] =
                     [self.program.field_value(id), self.program.classes_value(field.class)]
                         .map(Term::quote);
@@ -109,7 +123,8 @@ impl Rules<'_> {
         Demand::new(clause.term, &clause.span, complaint)
     }
 
-    pub fn requirements(&self, id: MethodId) -> Vec<Demand> {
+    /// What a method requires without saying so.
+    pub fn implicit_requirements(&self, id: MethodId) -> Vec<Demand> {
         let method = &self.program.methods[id];
         let typed = method.parameters.iter().enumerate().map(|(index, &(name, ty))| {
             let of = if index == 0 {
@@ -119,8 +134,12 @@ impl Rules<'_> {
             };
             self.type_demand(name, ty, &method.span, &of)
         });
+        typed.chain(self.store_invariants()).collect()
+    }
+
+    pub fn requirements(&self, id: MethodId) -> Vec<Demand> {
         let clauses = self.contracts[id].requires.iter().map(|clause| self.clause_demand(clause));
-        typed.chain(self.store_invariants()).chain(clauses).collect()
+        self.implicit_requirements(id).into_iter().chain(clauses).collect()
     }
 
     pub fn promises(&self, id: MethodId) -> Vec<Demand> {

@@ -90,7 +90,7 @@ fn quantifier(
     spec: &Spec,
     known: Option<Func>,
 ) -> Result<Option<Func>> {
-    let (Form::Quantified { is_universal, ty: None, names }, [body]) =
+    let (Form::Quantified { is_universal, ty: None, names, .. }, [body]) =
         (&spec.form, &spec.parts[..])
     else {
         refuse!(spec.span, "expected `(\\forall x; ...)` or `(\\exists x; ...)`");
@@ -128,7 +128,7 @@ fn contract(reader: &Reader, method: MethodId, notes: &Notes) -> Result<Contract
     outputs.extend((program.methods[method].result != Type::Void).then(result));
     let mut contract = Contract::default();
     for (keyword, spec, span) in &notes.clauses {
-        let clause = Clause { term: reader.term(spec)?, span: span.clone() };
+        let clause = Clause::new(reader.term(spec)?, span);
         require_within(clause.term, if *keyword == "ensures" { &outputs } else { &inputs }, span)?;
         match *keyword {
             "requires" => contract.requires.push(clause),

@@ -156,7 +156,11 @@ impl<'a> Document<'a> {
     }
 
     fn any_type(&self, parser: &mut Parser) -> Result<Type> {
-        let nullable = parser.eat("nullable")?;
+        // A class may be named `nullable` too. The modifier has a type and a name after it.
+        let mut ahead = parser.clone();
+        let is_class = self.program.class_named("nullable", &parser.span).is_ok()
+            && !(0..3).all(|_| ahead.word().is_ok());
+        let nullable = !is_class && parser.eat("nullable")?;
         for ty in [Type::Int, Type::Bigint, Type::Boolean, Type::Void, Type::Null] {
             if !nullable && parser.eat(self.program.type_name(ty))? {
                 return Ok(ty);

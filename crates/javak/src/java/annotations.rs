@@ -51,6 +51,8 @@ pub(crate) fn is_jml_keyword(word: &str) -> bool {
 #[derive(Clone, Debug)]
 pub(super) struct Annotation<'a> {
     pub keyword: Keyword,
+    /// The keyword as it is spelt.
+    pub word: &'a str,
     /// Only `assignable` may have several, and a modifier has none.
     pub specs: Vec<Spec<'a>>,
     pub span: Span,
@@ -65,12 +67,21 @@ pub(super) struct Annotations {
     text: String,
     /// The comments that nothing has asked for yet.
     unread: RefCell<Vec<Span>>,
+    /// Plain comments that look like annotations, as after a formatter has made `//@` into `// @`.
+    pub lookalikes: Vec<Span>,
+}
+
+fn is_lookalike(comment: &str) -> bool {
+    let clause = comment.trim_start_matches([' ', '\t', '\r', '\n', '*', '/']).strip_prefix('@');
+    let word = clause.and_then(|it| it.split_whitespace().next());
+    word.is_some_and(|word| is_jml_keyword(word) && (word == "pure" || comment.contains(';')))
 }
 
 impl Annotations {
     /// `comments` are all those of the file.
     pub fn new(source: &str, comments: impl Iterator<Item = Span>) -> Result<Annotations> {
         let (mut text, mut unread) = (" ".repeat(source.len()), Vec::new());
+        let mut lookalikes = Vec::new();
         for span in comments {
             let comment = &source[span.clone()];
             let inner = match comment.strip_prefix("/*") {
@@ -85,6 +96,7 @@ impl Annotations {
                 return Err(Problem::unsupported(&span, "a conditional JML annotation"));
             }
             if !inner.starts_with('@') {
+                lookalikes.extend(is_lookalike(inner).then_some(span));
                 continue;
             }
             let mut offset = span.start + 2;
@@ -103,13 +115,13 @@ impl Annotations {
             }
             unread.push(span);
         }
-        Ok(Annotations { text, unread: RefCell::new(unread) })
+        Ok(Annotations { text, unread: RefCell::new(unread), lookalikes })
     }
 
     /// The annotations in a stretch of the file, where only the `allowed` kinds may stand.
     pub fn read(&self, stretch: Span, allowed: &[Keyword]) -> Result<Vec<Annotation<'_>>> {
         self.unread.borrow_mut().retain(|comment| !stretch.contains(&comment.start));
-        let (mut parser, mut found) = (Parser::new(&self.text, stretch)?, Vec::new());
+        let (mut parser, mut found) = (Parser::of_jml(&self.text, stretch)?, Vec::new());
         while parser.token != Token::End {
             let (head, word) = (parser.span.clone(), parser.word()?);
             let Some(keyword) = keyword(word) else {
@@ -132,7 +144,12 @@ impl Annotations {
             if !specs.is_empty() && !parser.eat(";")? {
                 refuse!(parser.end..parser.end, "expected `;` after this `{word}` clause");
             }
-            found.push(Annotation { keyword, specs, span });
+            found.push(Annotation { keyword, word, specs, span });
+        }
+        if let Some(strict) = found.iter().find(|it| it.keyword == Keyword::NonNull)
+            && has(&found, Keyword::Nullable)
+        {
+            refuse!(strict.span, "this is `nullable` too");
         }
         Ok(found)
     }

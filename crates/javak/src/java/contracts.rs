@@ -5,9 +5,10 @@ use super::annotations::{Annotation, Keyword, has};
 use super::jml::{Moment, Scope};
 use crate::assertion::{all, implies, initial, or, store};
 use crate::bytecode::{Clause, Contract, Rules};
-use crate::notation::Form;
+use crate::notation::{Form, Spec};
 use crate::problem::{Result, Span, refuse};
 use crate::program::{FieldId, MethodId, Type};
+use crate::warnings::Doubt;
 use clockstep_kernel::{Symbol, Term, bind};
 
 /// The clauses between two `also`s.
@@ -25,9 +26,7 @@ impl Case {
 
     fn renamed(&self, bindings: &[(Symbol, Term)]) -> Case {
         let clauses = |clauses: &[Clause]| {
-            let rename =
-                |it: &Clause| Clause { term: it.term.substitute(bindings), span: it.span.clone() };
-            clauses.iter().map(rename).collect()
+            clauses.iter().map(|it| it.map(|term| term.substitute(bindings))).collect()
         };
         let places = self.places.as_ref();
         let places = places.map(|it| {
@@ -40,7 +39,7 @@ impl Case {
 impl<'a> JavaFile<'a> {
     /// The parameters are in scope.
     pub(super) fn scope(
-        &self,
+        &'a self,
         rules: &'a Rules<'a>,
         method: MethodId,
         moment: Moment,
@@ -52,10 +51,19 @@ impl<'a> JavaFile<'a> {
             .iter()
             .zip(parameters)
             .map(|(&name, &(symbol, ty))| (name, symbol, ty));
-        Scope { rules, method, locals: locals.collect(), moment, is_bigint: header.is_bigint }
+        let (locals, is_bigint) = (locals.collect(), header.is_bigint);
+        Scope { file: self, rules, method, locals, moment, is_bigint, needs: Default::default() }
     }
 
-    pub fn contracts(&self, rules: &'a Rules<'a>) -> Result<Vec<Contract>> {
+    /// An override of a pure method is pure, in its own cases too.
+    fn purity(&self, method: MethodId) -> Option<&Annotation<'a>> {
+        let methods = std::iter::successors(Some(method), |&it| self.program.overridden(it));
+        methods.flat_map(|it| &self.headers[it].annotations).find(|it| it.keyword == Keyword::Pure)
+    }
+
+    /// The contracts, and what is in doubt about their preconditions.
+    pub fn contracts(&'a self, rules: &'a Rules<'a>) -> Result<(Vec<Contract>, Vec<Doubt>)> {
+        let mut doubts = Vec::new();
         let mut cases: Vec<Vec<Case>> = vec![Vec::new(); self.headers.len()];
         let mut contracts = vec![Contract::default(); self.headers.len()];
         for method in self.top_down() {
@@ -81,6 +89,8 @@ impl<'a> JavaFile<'a> {
             groups.retain(|group| clauses.iter().any(|&keyword| has(group, keyword)));
             for group in groups {
                 let mut case = self.case(rules, method, group)?;
+                let given = all(rules.implicit_requirements(method).iter().map(|it| it.term));
+                doubts.extend(Doubt::precondition(method, given, &case.requires));
                 if case.requires.is_empty() {
                     case.requires = inherited.clone();
                 }
@@ -89,7 +99,7 @@ impl<'a> JavaFile<'a> {
             if all_cases.is_empty() {
                 all_cases.push(Case::default());
             }
-            if let Some(pure) = annotations.iter().find(|it| it.keyword == Keyword::Pure) {
+            if let Some(pure) = self.purity(method) {
                 all_cases.iter_mut().for_each(|case| bound(rules, case, Vec::new(), &pure.span));
             }
             contracts[method] = combine(rules, method, &all_cases);
@@ -101,11 +111,11 @@ impl<'a> JavaFile<'a> {
             }
             cases[method] = all_cases;
         }
-        Ok(contracts)
+        Ok((contracts, doubts))
     }
 
     fn case(
-        &self,
+        &'a self,
         rules: &'a Rules<'a>,
         method: MethodId,
         group: &[Annotation<'a>],
@@ -119,9 +129,14 @@ impl<'a> JavaFile<'a> {
         };
         let frames: Vec<_> = group.iter().filter(|it| it.keyword == Keyword::Assignable).collect();
         let mut places = Vec::new();
-        for spec in frames.iter().flat_map(|frame| &frame.specs) {
+        let specs = frames.iter().flat_map(|frame| &frame.specs);
+        let (none, some): (Vec<&Spec>, Vec<_>) =
+            specs.partition(|it| it.form == Form::Name("\\nothing"));
+        if let (Some(none), [_, ..]) = (none.first(), &some[..]) {
+            refuse!(none.span, "this case also lets the method assign something");
+        }
+        for spec in some {
             match spec.form {
-                Form::Name("\\nothing") => {}
                 Form::Name("\\everything") => return Ok(case),
                 _ => {
                     let (object, fields) = scope(Moment::Old).place(spec)?;
@@ -141,7 +156,7 @@ fn bound(rules: &Rules, case: &mut Case, places: Vec<(Term, FieldId)>, span: &Sp
     let set: Vec<_> = places.iter().map(|&(object, field)| (Some(object), field)).collect();
     let term = rules.frame(&set, Term::var(initial(store())));
     if case.ensures.iter().all(|clause| clause.term != term) {
-        case.ensures.push(Clause { term, span: span.clone() });
+        case.ensures.push(Clause::new(term, span));
     }
     case.places = Some(places);
 }
@@ -160,15 +175,14 @@ fn combine(rules: &Rules, method: MethodId, cases: &[Case]) -> Contract {
     let initials: Vec<Term> = inputs.iter().copied().map(initial).map(Term::var).collect();
     let ensures = cases.iter().flat_map(|case| {
         let held = case.precondition().substitute(&bind(&inputs, &initials));
-        let under =
-            move |it: &Clause| if held == Term::t() { it.term } else { implies(held, it.term) };
-        case.ensures.iter().map(move |it| Clause { term: under(it), span: it.span.clone() })
+        let under = move |term| if held == Term::t() { term } else { implies(held, term) };
+        case.ensures.iter().map(move |it| it.map(under))
     });
     let mut spans = cases.iter().flat_map(|case| &case.requires).map(|clause| clause.span.clone());
     let requires = spans
         .next()
         .zip(alternatives.into_iter().reduce(or))
-        .map(|(span, term)| Clause { term, span });
+        .map(|(span, term)| Clause::new(term, &span));
     let places = cases
         .iter()
         .map(|case| case.places.clone())
@@ -186,8 +200,11 @@ impl<'a> Scope<'a> {
     pub fn clauses(&self, annotations: &[Annotation<'a>], keyword: Keyword) -> Result<Vec<Clause>> {
         let ty = if keyword == Keyword::Decreases { Type::Bigint } else { Type::Boolean };
         let own = annotations.iter().filter(|it| it.keyword == keyword);
-        own.map(|it| Ok(Clause { term: self.of_type(&it.specs[0], ty)?, span: it.span.clone() }))
-            .collect()
+        own.map(|it| {
+            let clause = Clause::new(self.of_type(&it.specs[0], ty)?, &it.span);
+            Ok(Clause { definedness: self.needs.take(), ..clause })
+        })
+        .collect()
     }
 
     pub fn variant(&self, annotations: &[Annotation<'a>]) -> Result<Option<Clause>> {

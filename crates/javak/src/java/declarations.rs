@@ -1,12 +1,15 @@
 //! Classes, fields and method headers.
 
 use super::annotations::{Annotation, Annotations, Keyword, has};
+use super::members::Access;
+use super::tokens::{Parentheses, Respelled, is_reserved};
 use crate::assertion::{this, variable};
 use crate::bytecode::verify_signatures;
 use crate::notation::Form;
 use crate::problem::{Problem, Result, Span, refuse};
 use crate::program::{ClassId, Field, Method, Program, Type};
-use crate::theory::Imports;
+use crate::theory::{Imports, Theory};
+use crate::warnings::Warning;
 use clockstep_kernel::Symbol;
 use tree_sitter::{Node, Tree};
 
@@ -18,6 +21,7 @@ pub(crate) struct Parsed<'a> {
     source: &'a str,
     tree: Tree,
     annotations: Annotations,
+    parentheses: Parentheses,
 }
 
 impl<'a> Parsed<'a> {
@@ -32,25 +36,27 @@ impl<'a> Parsed<'a> {
         if let Some((at, _)) = source.match_indices("\\u").find(is_escape) {
             return Err(Problem::unsupported(&(at..at + 2), "a Unicode escape"));
         }
-        // A lone carriage return ends a Java comment too, but not one of the parser's.
+        // A lone carriage return ends a Java comment too, but an editor may show the rest as part of it.
         if let Some((at, _)) =
             source.match_indices('\r').find(|(at, _)| !source[at + 1..].starts_with('\n'))
         {
             return Err(Problem::unsupported(&(at..at + 1), "a carriage return within a line"));
         }
+        let Respelled { text, comments, parentheses } = Respelled::new(source)?;
         let mut parser = tree_sitter::Parser::new();
         let language = parser.set_language(&tree_sitter_java::LANGUAGE.into());
-        let Some(tree) = language.ok().and_then(|()| parser.parse(source, None)) else {
+        let Some(tree) = language.ok().and_then(|()| parser.parse(&text, None)) else {
             refuse!(0..0, "the Java parser did not start");
         };
-        let annotations = Annotations::new(source, survey(&tree, source)?.into_iter())?;
-        Ok(Parsed { source, tree, annotations })
+        verify_syntax(&tree, source)?;
+        let annotations = Annotations::new(source, comments.into_iter())?;
+        Ok(Parsed { source, tree, annotations, parentheses })
     }
 }
 
-/// Refuses syntax errors and deep nesting, and gives the comments.
-fn survey(tree: &Tree, source: &str) -> Result<Vec<Span>> {
-    let (mut comments, mut pending) = (Vec::new(), vec![(tree.root_node(), 0)]);
+/// Refuses syntax errors and deep nesting.
+fn verify_syntax(tree: &Tree, source: &str) -> Result<()> {
+    let mut pending = vec![(tree.root_node(), 0)];
     while let Some((node, depth)) = pending.pop() {
         let span = node.byte_range();
         let children: Vec<Node> = node.children(&mut node.walk()).collect();
@@ -62,20 +68,23 @@ fn survey(tree: &Tree, source: &str) -> Result<Vec<Span>> {
             refuse!(span.start..line, "this is not Java");
         } else if depth > DEPTH_LIMIT {
             refuse!(span.start..span.start, "this is nested more than {DEPTH_LIMIT} deep");
-        } else if node.kind().ends_with("comment") {
-            comments.push(span);
         }
         pending.extend(children.into_iter().rev().map(|child| (child, depth + 1)));
     }
     if tree.root_node().has_error() {
         refuse!(0..0, "this is not Java");
     }
-    Ok(comments)
+    Ok(())
 }
 
-/// The named children, without comments.
+/// The named children.
 pub(super) fn parts(node: Node) -> Vec<Node> {
-    node.named_children(&mut node.walk()).filter(|child| !child.is_extra()).collect()
+    node.named_children(&mut node.walk()).collect()
+}
+
+/// The `init` or `update` list of a `for`.
+pub(super) fn loop_parts<'a>(node: Node<'a>, name: &str) -> Vec<Node<'a>> {
+    node.children_by_field_name(name, &mut node.walk()).filter(Node::is_named).collect()
 }
 
 pub(super) fn part<'a>(node: Node<'a>, name: &str) -> Result<Node<'a>> {
@@ -115,7 +124,7 @@ pub(super) struct Header<'a> {
     pub parameter_names: Vec<&'a str>,
     pub is_bigint: bool,
     pub body: Node<'a>,
-    is_private: bool,
+    pub access: Access,
     /// For the result and then each parameter, whether it is marked `non_null`.
     are_strict: Vec<bool>,
 }
@@ -123,18 +132,22 @@ pub(super) struct Header<'a> {
 pub(crate) struct JavaFile<'a> {
     pub(super) source: &'a str,
     pub(super) annotations: &'a Annotations,
+    parentheses: &'a Parentheses,
     pub(super) headers: Vec<Header<'a>>,
+    pub(super) field_access: Vec<Access>,
     pub program: Program,
     pub imports: Imports,
 }
 
 impl<'a> JavaFile<'a> {
     pub fn new(parsed: &'a Parsed<'a>) -> Result<JavaFile<'a>> {
-        let Parsed { source, tree, annotations } = parsed;
+        let Parsed { source, tree, annotations, parentheses } = parsed;
         let mut file = JavaFile {
             source,
             annotations,
+            parentheses,
             headers: Vec::new(),
+            field_access: Vec::new(),
             program: Program::default(),
             imports: Imports::default(),
         };
@@ -182,6 +195,24 @@ impl<'a> JavaFile<'a> {
         &self.source[node.byte_range()]
     }
 
+    /// The span of an expression, as the file has it.
+    pub(super) fn span(&self, node: Node) -> Span {
+        self.parentheses.balance(self.source, node.byte_range())
+    }
+
+    /// A warning for each plain comment that looks like an annotation, with the next method.
+    pub fn lookalikes(&self, theory: &Theory) -> Vec<Warning> {
+        let warning = |span: &Span| {
+            let next = self.headers.iter().position(|it| it.body.end_byte() > span.start);
+            let text = format!(
+                "this comment is not read, since JML's start with `//@` or `/*@` ({})",
+                theory.place(span)
+            );
+            (next.unwrap_or(0), text)
+        };
+        self.annotations.lookalikes.iter().map(warning).collect()
+    }
+
     /// Java ignores some characters of a name, and `$` is taken for the store and for temporaries.
     pub(super) fn name(&self, node: Node) -> Result<&'a str> {
         let name = self.text(node);
@@ -189,6 +220,7 @@ impl<'a> JavaFile<'a> {
             Some(odd) => {
                 Err(Problem::unsupported(&node.byte_range(), format!("{odd:?} in a name")))
             }
+            None if is_reserved(name) => refuse!(node.byte_range(), "`{name}` is a reserved word"),
             None => Ok(name),
         }
     }
@@ -202,11 +234,7 @@ impl<'a> JavaFile<'a> {
             return Err(unsupported(other));
         }
         let is_harmless = |it: &Node| {
-            it.is_extra()
-                || matches!(
-                    self.text(*it),
-                    "public" | "protected" | "private" | "final" | "@Override"
-                )
+            matches!(self.text(*it), "public" | "protected" | "private" | "final" | "@Override")
         };
         match self.modifiers(node).into_iter().find(|it| !is_harmless(it)) {
             Some(other) => {
@@ -219,6 +247,11 @@ impl<'a> JavaFile<'a> {
     fn modifiers<'n>(&self, node: Node<'n>) -> Vec<Node<'n>> {
         let list = parts(node).into_iter().find(|it| it.kind() == "modifiers");
         list.map_or(Vec::new(), |list| list.children(&mut list.walk()).collect())
+    }
+
+    fn access(&self, node: Node, notes: &[Annotation]) -> Access {
+        let words: Vec<&str> = self.modifiers(node).into_iter().map(|it| self.text(it)).collect();
+        Access::of(&words, notes)
     }
 
     pub(super) fn type_of(&self, node: Node, is_bigint: bool, nullable: bool) -> Result<Type> {
@@ -266,9 +299,8 @@ impl<'a> JavaFile<'a> {
 
     fn field(&mut self, class: ClassId, node: Node, start: usize, is_bigint: bool) -> Result<()> {
         self.only(node, &["modifiers", "variable_declarator"])?;
-        let notes = self
-            .annotations
-            .read(start..node.end_byte(), &[Keyword::Nullable, Keyword::NonNull])?;
+        let head = start..part(node, "declarator")?.start_byte();
+        let notes = self.annotations.read(head, &[Keyword::Nullable, Keyword::NonNull])?;
         let ty = self.variable_type(node, is_bigint, has(&notes, Keyword::Nullable))?;
         for declarator in parts(node).into_iter().filter(|it| it.kind() == "variable_declarator") {
             if let Some(value) = declarator.child_by_field_name("value") {
@@ -277,6 +309,7 @@ impl<'a> JavaFile<'a> {
             self.only(declarator, &["identifier"])?;
             let name = self.name(part(declarator, "name")?)?.to_string();
             self.program.declare_field(Field { class, name, ty, span: declarator.byte_range() })?;
+            self.field_access.push(self.access(node, &notes));
         }
         Ok(())
     }
@@ -301,13 +334,13 @@ impl<'a> JavaFile<'a> {
         let result = self.type_of(part(node, "type")?, is_bigint, has(&annotations, Nullable))?;
         let mut parameters = vec![(this(), Type::Object { class, nullable: false })];
         let (mut parameter_names, mut are_strict) = (Vec::new(), vec![has(&annotations, NonNull)]);
-        let mut end = list.start_byte();
         for parameter in parts(list) {
             if parameter.kind() != "formal_parameter" {
                 return Err(unsupported(parameter));
             }
             self.only(parameter, &["modifiers", "identifier"])?;
-            let notes = self.annotations.read(end..parameter.end_byte(), &[Nullable, NonNull])?;
+            let start = parameter.prev_sibling().map_or(list.start_byte(), |it| it.end_byte());
+            let notes = self.annotations.read(start..parameter.end_byte(), &[Nullable, NonNull])?;
             let name = self.name(part(parameter, "name")?)?;
             parameters.push((
                 local_symbol(name, 0),
@@ -315,15 +348,14 @@ impl<'a> JavaFile<'a> {
             ));
             parameter_names.push(name);
             are_strict.push(has(&notes, NonNull));
-            end = parameter.end_byte();
         }
-        let is_private = self.modifiers(node).into_iter().any(|it| self.text(it) == "private");
+        let access = self.access(node, &annotations);
         self.headers.push(Header {
             annotations,
             parameter_names,
             is_bigint,
             body,
-            is_private,
+            access,
             are_strict,
         });
         let (span, name) = (name.byte_range(), self.name(name)?.to_string());
@@ -351,15 +383,10 @@ impl<'a> JavaFile<'a> {
     /// An override inherits `nullable` with the rest of the contract.
     fn inherit(&mut self) -> Result<()> {
         for id in self.top_down() {
+            self.verify_override(id)?;
             let Some(parent) = self.program.overridden(id) else { continue };
             let (inherited, method) =
                 (self.program.methods[parent].clone(), &mut self.program.methods[id]);
-            if self.headers[parent].is_private {
-                return Err(Problem::unsupported(
-                    &method.span,
-                    "reusing the name of a superclass's private method",
-                ));
-            }
             let own = [&mut method.result]
                 .into_iter()
                 .chain(method.parameters[1..].iter_mut().map(|it| &mut it.1));

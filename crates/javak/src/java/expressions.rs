@@ -2,8 +2,9 @@
 //! temporary variable, in Java's order of evaluation.
 
 use super::declarations::{part, parts, unsupported};
-use super::jml::int_limit;
+use super::members::User;
 use super::statements::Lowering;
+use super::tokens::is_integer_literal;
 use crate::assertion::{keyword, result, this};
 use crate::notation::integer_literal;
 use crate::problem::{Problem, Result, Span, refuse};
@@ -25,6 +26,10 @@ fn constant(value: Value, span: &Span) -> Typed {
     (Expression::leaf(Operation::Constant(value), span), ty)
 }
 
+fn reference((value, ty): Typed) -> Result<Expression> {
+    if ty.is_reference() { Ok(value) } else { refuse!(value.span, "expected a reference") }
+}
+
 fn bare(mut node: Node) -> Node {
     while node.kind() == "parenthesized_expression"
         && let Some(inner) = parts(node).pop()
@@ -34,9 +39,26 @@ fn bare(mut node: Node) -> Node {
     node
 }
 
+/// What an assignment, `++` or `--` applies to, as the parser has it.
+fn target(node: Node) -> Result<Node> {
+    parts(node).first().copied().ok_or_else(|| unsupported(node))
+}
+
+/// Whether the parser has taken `a + b = c` for `a + (b = c)`, or the like.
+fn is_operand(assignment: Node) -> bool {
+    assignment.parent().is_some_and(|parent| match parent.kind() {
+        "binary_expression" | "unary_expression" | "cast_expression" => true,
+        _ => parent.child_by_field_name("alternative") == Some(assignment),
+    })
+}
+
 impl<'a> Lowering<'a> {
     fn program(&self) -> &'a Program {
         self.scope.rules.program
+    }
+
+    fn user(&self) -> User {
+        User { is_specification: false, ..self.scope.user() }
     }
 
     fn emit(
@@ -93,7 +115,7 @@ impl<'a> Lowering<'a> {
         Ok(later)
     }
 
-    fn store(&mut self, target: Symbol, value: Expression, span: &Span) {
+    pub fn store(&mut self, target: Symbol, value: Expression, span: &Span) {
         // The statement that has just made the value may as well put it in its place.
         if let Some(Statement::Command(last)) = self.out.last_mut()
             && last.target == value.as_variable()
@@ -117,7 +139,9 @@ impl<'a> Lowering<'a> {
     /// An expression that stands as a statement.
     pub fn effect(&mut self, node: Node<'a>) -> Result<()> {
         match node.kind() {
-            "assignment_expression" | "update_expression" => self.assignment(node, false).map(drop),
+            "assignment_expression" | "update_expression" => {
+                self.assignment(node, target(node)?, false).map(drop)
+            }
             "method_invocation" | "object_creation_expression" => self.expression(node).map(drop),
             "switch_expression" => Err(unsupported(node)),
             _ => refuse!(node.byte_range(), "this is not a statement"),
@@ -157,7 +181,8 @@ impl<'a> Lowering<'a> {
         let name = self.file.text(root);
         if root.kind() == "identifier"
             && name.starts_with(char::is_uppercase)
-            && self.place(root).is_err()
+            && self.scope.local(name).is_none()
+            && self.program().field_of(self.user().class, name).is_none()
         {
             return Err(Problem::unsupported(
                 &node.byte_range(),
@@ -176,13 +201,11 @@ impl<'a> Lowering<'a> {
             _ => refuse!(span, "expected a variable or a field"),
         };
         let is_bare = node.kind() == "identifier";
-        if let Some(&(_, symbol, ty)) =
-            self.scope.locals.iter().rfind(|(known, ..)| is_bare && *known == name)
-        {
+        if let Some(&(_, symbol, ty)) = self.scope.local(name).filter(|_| is_bare) {
             return Ok(Place::Variable(symbol, ty));
         }
         let object = self.receiver(node)?;
-        match self.program().field_of(self.class_of(&object)?, name) {
+        match self.file.field_named(self.class_of(&object)?, name, self.user(), &span)? {
             Some(field) => Ok(Place::Field(object, field)),
             None if is_bare && name == "result" && method.result != Type::Void => {
                 Ok(Place::Variable(result(), method.result))
@@ -205,9 +228,8 @@ impl<'a> Lowering<'a> {
     }
 
     /// `=`, the compound assignments, `++` and `--`. The value is right only if it `is_used`.
-    fn assignment(&mut self, node: Node<'a>, is_used: bool) -> Result<Typed> {
-        let span = node.byte_range();
-        let Some(left) = parts(node).first().copied() else { return Err(unsupported(node)) };
+    fn assignment(&mut self, node: Node<'a>, left: Node<'a>, is_used: bool) -> Result<Typed> {
+        let span = self.file.span(node);
         let mark =
             node.children(&mut node.walk()).find(|it| !it.is_named()).map_or("=", |it| it.kind());
         let is_update = node.kind() == "update_expression";
@@ -218,7 +240,7 @@ impl<'a> Lowering<'a> {
             Place::Variable(..) => Vec::new(),
         };
         let mut old = (!symbol.is_empty()).then(|| self.load(&place, &left.byte_range()));
-        let is_postfix = is_update && is_used && left.start_byte() == span.start;
+        let is_postfix = is_update && is_used && left.end_byte() < node.end_byte();
         if let Some((value, ty)) = old.clone().filter(|_| is_postfix) {
             old = Some(self.compute(ty, Action::Assign, vec![value], &span));
         }
@@ -298,7 +320,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn binary(&mut self, node: Node<'a>) -> Result<Typed> {
-        let (span, symbol) = (node.byte_range(), part(node, "operator")?.kind());
+        let (span, symbol) = (self.file.span(node), part(node, "operator")?.kind());
         let (mut left, right) = ([self.expression(part(node, "left")?)?], part(node, "right")?);
         if !matches!(symbol, "&&" | "||") {
             let right = self.after(&mut left, |it| it.expression(right))?;
@@ -320,6 +342,9 @@ impl<'a> Lowering<'a> {
         if text.ends_with(['l', 'L']) {
             return Err(Problem::unsupported(span, "the type `long`"));
         }
+        if !is_integer_literal(text) {
+            refuse!(span, "this is not an integer literal");
+        }
         let value = integer_literal(text).map(|it| Value::from(if is_negated { -it } else { it }));
         match value.filter(|it| self.scope.is_bigint || type_of_constant(it) == Type::Int) {
             Some(value) => Ok(constant(value, span)),
@@ -327,34 +352,64 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// The parser has `-x++` as `(-x)++`, and a cast likewise, but a postfix operator binds tighter
+    /// (JLS 15.14).
+    fn update(&mut self, node: Node<'a>, left: Node<'a>) -> Result<Typed> {
+        let span = left.start_byte()..node.end_byte();
+        let is_postfix = left.end_byte() < node.end_byte();
+        match left.kind() {
+            "unary_expression" if is_postfix => {
+                let operand = with_stack(|| self.update(node, part(left, "operand")?))?;
+                self.prefixed(left, operand, span)
+            }
+            "cast_expression" if is_postfix => {
+                let operand = with_stack(|| self.update(node, part(left, "value")?))?;
+                self.cast(left, operand, &span)
+            }
+            _ => self.assignment(node, left, true),
+        }
+    }
+
+    fn cast(&mut self, node: Node, operand: Typed, span: &Span) -> Result<Typed> {
+        self.file.only(node, &[part(node, "value")?.kind()])?;
+        match self.file.variable_type(node, self.scope.is_bigint, true)? {
+            ty @ Type::Object { class, .. } => {
+                Ok(self.compute(ty, Action::Cast(class), vec![reference(operand)?], span))
+            }
+            ty => Ok((self.require_type(operand, ty)?, ty)),
+        }
+    }
+
     fn unary(&mut self, node: Node<'a>) -> Result<Typed> {
-        let (span, operand) = (node.byte_range(), part(node, "operand")?);
+        let (span, operand) = (self.file.span(node), part(node, "operand")?);
+        // Only so can 2147483648 be written. A literal in another radix is a pattern of bits.
+        let is_decimal = operand.kind().ends_with("integer_literal")
+            && !self.file.text(operand).starts_with('0');
+        if is_decimal && part(node, "operator")?.kind() == "-" {
+            return self.literal(operand, true, &span);
+        }
+        let operand = self.expression(operand)?;
+        self.prefixed(node, operand, span)
+    }
+
+    /// Applies the operator of a unary expression.
+    fn prefixed(&self, node: Node, operand: Typed, span: Span) -> Result<Typed> {
         let integer = if self.scope.is_bigint { Type::Bigint } else { Type::Int };
         let (op, ty) = match part(node, "operator")?.kind() {
-            "-" if operand.kind() == "decimal_integer_literal" => {
-                return self.literal(operand, true, &span);
-            }
             "-" => (Unary::Negate { wraps: !self.scope.is_bigint }, integer),
-            "+" => return Ok((self.of_type(operand, integer)?, integer)),
+            "+" => return Ok((self.require_type(operand, integer)?, integer)),
             "!" => (Unary::Not, Type::Boolean),
             other => return Err(Problem::unsupported(&span, format!("the operator `{other}`"))),
         };
-        Ok((
-            Expression {
-                operation: Operation::Unary(op),
-                operands: vec![self.of_type(operand, ty)?],
-                span,
-            },
-            ty,
-        ))
+        let operands = vec![self.require_type(operand, ty)?];
+        Ok((Expression { operation: Operation::Unary(op), operands, span }, ty))
     }
 
     fn call(&mut self, node: Node<'a>) -> Result<Typed> {
         let (span, name) = (node.byte_range(), self.file.text(part(node, "name")?));
         let mut operands = vec![self.receiver(node)?];
-        let Some(callee) = self.program().method_of(self.class_of(&operands[0])?, name) else {
-            refuse!(span, "`{}` has no method `{name}`", self.program().type_name(operands[0].1));
-        };
+        let callee =
+            self.file.method_named(self.class_of(&operands[0])?, name, self.user(), &span)?;
         for argument in parts(part(node, "arguments")?) {
             let argument = self.after(&mut operands, |it| it.expression(argument))?;
             operands.push(argument);
@@ -385,29 +440,22 @@ impl<'a> Lowering<'a> {
         class.ok_or_else(|| Problem::malformed(&node.byte_range(), "expected a class"))
     }
 
-    fn reference(&mut self, node: Node<'a>) -> Result<Expression> {
-        match self.expression(node)? {
-            (value, ty) if ty.is_reference() => Ok(value),
-            _ => refuse!(node.byte_range(), "expected a reference"),
-        }
-    }
-
     fn expression(&mut self, node: Node<'a>) -> Result<Typed> {
         with_stack(|| self.expression_of_kind(bare(node)))
     }
 
     fn expression_of_kind(&mut self, node: Node<'a>) -> Result<Typed> {
-        let span = node.byte_range();
+        let span = self.file.span(node);
         Ok(match node.kind() {
             "true" | "false" => constant((node.kind() == "true").into(), &span),
             "null_literal" => constant(keyword("NULL"), &span),
             "this" => self.this(&span),
             kind if kind.ends_with("integer_literal") => self.literal(node, false, &span)?,
             "field_access"
-                if let (object, field) =
-                    (part(node, "object")?, self.file.text(part(node, "field")?))
-                    && let Some(limit) = int_limit(self.file.text(object), field)
-                    && self.place(object).is_err() =>
+                if let names = [part(node, "object")?, part(node, "field")?]
+                    && let names = names.map(|it| self.file.text(it))
+                    && self.scope.local(names[0]).is_none()
+                    && let Some(limit) = self.file.int_limit(names, self.user()) =>
             {
                 constant(Value::Small(limit), &span)
             }
@@ -415,7 +463,11 @@ impl<'a> Lowering<'a> {
                 let place = self.place(node)?;
                 self.load(&place, &span)
             }
-            "assignment_expression" | "update_expression" => self.assignment(node, true)?,
+            "assignment_expression" if is_operand(node) => {
+                refuse!(span, "an assignment within an expression needs parentheses")
+            }
+            "assignment_expression" => self.assignment(node, target(node)?, true)?,
+            "update_expression" => self.update(node, target(node)?)?,
             "binary_expression" => self.binary(node)?,
             "unary_expression" => self.unary(node)?,
             "method_invocation" => self.call(node)?,
@@ -433,14 +485,10 @@ impl<'a> Lowering<'a> {
                 self.choice(test, ty, [(first, then), (second, otherwise)], &span)
             }
             "cast_expression" => {
-                match self.file.type_of(part(node, "type")?, self.scope.is_bigint, true)? {
-                    ty @ Type::Object { class, .. } => {
-                        self.file.only(node, &[part(node, "value")?.kind()])?;
-                        let value = self.reference(part(node, "value")?)?;
-                        self.compute(ty, Action::Cast(class), vec![value], &span)
-                    }
-                    ty => (self.of_type(part(node, "value")?, ty)?, ty),
-                }
+                // A type that Java-K lacks is the first thing to say.
+                self.file.variable_type(node, self.scope.is_bigint, true)?;
+                let operand = self.expression(part(node, "value")?)?;
+                self.cast(node, operand, &span)?
             }
             "instanceof_expression"
                 if parts(node).len() == 2
@@ -450,7 +498,7 @@ impl<'a> Lowering<'a> {
                 (
                     Expression {
                         operation,
-                        operands: vec![self.reference(part(node, "left")?)?],
+                        operands: vec![reference(self.expression(part(node, "left")?)?)?],
                         span,
                     },
                     Type::Boolean,

@@ -1,11 +1,18 @@
-//! The meaning of JML expressions. Their arithmetic is unbounded, and they never fail.
+//! The meaning of JML expressions. Their arithmetic is unbounded. They have a value even where Java
+//! would throw, so what they need to be defined is only noted, for a warning.
 
-use crate::assertion::{all, and, implies, initial, not, null, result, store, this, variable};
-use crate::bytecode::Rules;
+use super::JavaFile;
+use super::members::User;
+use super::tokens::is_reserved;
+use crate::assertion::{
+    all, and, equal, implies, initial, not, null, or, result, store, this, variable,
+};
+use crate::bytecode::{Demand, Rules};
 use crate::notation::{Form, Spec};
 use crate::problem::{Problem, Result, Span, refuse};
 use crate::program::{Binary, FieldId, MethodId, Type};
 use clockstep_kernel::{Builtin, Symbol, Term, with_stack};
+use std::{cell::RefCell, rc::Rc};
 
 /// A Java name in scope.
 pub(super) type Local<'a> = (&'a str, Symbol, Type);
@@ -24,37 +31,63 @@ pub(super) enum Moment {
 
 #[derive(Clone)]
 pub(super) struct Scope<'a> {
+    pub file: &'a JavaFile<'a>,
     pub rules: &'a Rules<'a>,
     pub method: MethodId,
     pub locals: Vec<Local<'a>>,
     pub moment: Moment,
     pub is_bigint: bool,
+    /// What the clause being read needs, so far, in order to be defined.
+    pub needs: Rc<RefCell<Vec<Demand>>>,
 }
 
-/// A function from a book has no type, and fits everywhere.
-type Typed = (Term, Option<Type>);
-
-pub(super) fn int_limit(class: &str, field: &str) -> Option<i64> {
-    match (class, field) {
-        ("Integer", "MAX_VALUE") => Some(i32::MAX.into()),
-        ("Integer", "MIN_VALUE") => Some(i32::MIN.into()),
-        _ => None,
-    }
-}
+/// A function of the logic may have a value of no Java type.
+pub(super) type Typed = (Term, Option<Type>);
 
 fn is_order(spec: &Spec) -> bool {
     matches!(spec.form, Form::Binary("<" | "<=" | ">" | ">="))
 }
 
+/// JML gives `a ==> b <== c` no meaning.
+fn mixes_implications(symbol: &str, operand: &Spec) -> bool {
+    let is_arrow = |symbol| ["==>", "<=="].contains(&symbol);
+    let is_other = matches!(operand.form, Form::Binary(it) if is_arrow(it) && it != symbol);
+    is_arrow(symbol) && is_other && !operand.is_parenthesized
+}
+
 impl<'a> Scope<'a> {
     pub fn of_type(&self, spec: &Spec<'a>, wanted: Type) -> Result<Term> {
-        match self.typed(spec)? {
-            (_, Some(found)) if !self.rules.program.is_assignable(found, wanted) => {
+        self.require_type(self.typed(spec)?, wanted, &spec.span)
+    }
+
+    pub fn require_type(&self, (term, found): Typed, wanted: Type, span: &Span) -> Result<Term> {
+        match found {
+            Some(found) if !self.rules.program.is_assignable(found, wanted) => {
                 let [found, wanted] = [found, wanted].map(|ty| self.rules.program.type_name(ty));
-                refuse!(spec.span, "expected `{wanted}`, found `{found}`")
+                refuse!(span, "expected `{wanted}`, found `{found}`")
             }
-            (term, _) => Ok(term),
+            Some(_) => Ok(term),
+            None => self.admit(term, wanted, span).map(|()| term),
         }
+    }
+
+    pub fn user(&self) -> User {
+        User { class: self.rules.program.methods[self.method].class, is_specification: true }
+    }
+
+    /// Notes that the expression at `span` is defined only if the term holds.
+    pub fn need(&self, term: Term, span: &Span, complaint: &str) {
+        let complaint = format!("`{}` {complaint}", self.rules.theory.quote(span));
+        self.needs.borrow_mut().push(Demand::new(term, span, complaint));
+    }
+
+    /// Reads what is evaluated only if the test holds.
+    fn under<T>(&self, test: Term, read: impl FnOnce() -> Result<T>) -> Result<T> {
+        let earlier = self.needs.borrow().len();
+        let value = read()?;
+        let mut needs = self.needs.borrow_mut();
+        needs[earlier..].iter_mut().for_each(|it| it.term = implies(test, it.term));
+        Ok(value)
     }
 
     fn at(&self, moment: Moment) -> Scope<'a> {
@@ -84,8 +117,17 @@ impl<'a> Scope<'a> {
         ))
     }
 
-    fn local(&self, name: &str) -> Option<&Local<'a>> {
+    pub fn local(&self, name: &str) -> Option<&Local<'a>> {
         self.locals.iter().rev().find(|(known, ..)| *known == name)
+    }
+
+    /// Whether an expression could start with the word.
+    fn has_meaning(&self, word: &str) -> bool {
+        let (theory, class) = (self.rules.theory, self.user().class);
+        self.local(word).is_some()
+            || self.rules.program.field_of(class, word).is_some()
+            || self.file.has_method(class, word)
+            || theory.specification_function(word).is_some_and(|func| !theory.is_bundled(func))
     }
 
     /// The object and the fields that `f`, `e.f` or `e.*` names.
@@ -104,7 +146,12 @@ impl<'a> Scope<'a> {
                 .filter(|&it| program.extends(class, program.fields[it].class));
             return Ok((object, own.collect()));
         }
-        match program.field_of(class, name) {
+        // Within a body, a field that is not `nullable` may be null for a while.
+        let is_settled = self.moment != Moment::During || object.as_var().is_some();
+        if !(is_settled && ty == Some(Type::Object { class, nullable: false })) {
+            self.need(not(equal(object, null())), &spec.span, "may access a field of null");
+        }
+        match self.file.field_named(class, name, self.user(), &spec.span)? {
             Some(field) => Ok((object, vec![field])),
             None if spec.parts.is_empty() => {
                 refuse!(spec.span, "there is no variable or field `{name}` here")
@@ -179,59 +226,84 @@ impl<'a> Scope<'a> {
             _ if name.starts_with('\\') => {
                 Err(Problem::unsupported(&spec.span, format!("this `{name}`")))
             }
-            (_, args) => {
-                let own = rules.program.method_of(rules.program.methods[self.method].class, name);
-                let func = rules.theory.specification_function(name);
-                if own.is_some() && func.is_none() {
-                    let problem =
-                        Problem::unsupported(&spec.span, "a method call in a specification");
-                    return Err(problem.with_note(
-                        "define the function in a book, and name that with `//@ book \"...\";`",
-                    ));
-                }
-                let args =
-                    args.iter().map(|arg| Ok(self.typed(arg)?.0)).collect::<Result<Vec<_>>>()?;
-                Ok((rules.call(func, name, &args, &spec.span)?, None))
-            }
+            _ => self.application(name, spec),
         }
     }
 
-    fn binary(&self, symbol: &str, spec: &Spec<'a>) -> Result<Typed> {
-        let (rules, [left, right]) = (self.rules, [&spec.parts[0], &spec.parts[1]]);
-        let both = |left, ty| {
-            rules.operator(symbol, self.of_type(left, ty)?, self.of_type(right, ty)?, &spec.span)
+    fn equality(&self, symbol: &str, spec: &Spec<'a>) -> Result<Term> {
+        let [left, right] = [self.typed(&spec.parts[0])?, self.typed(&spec.parts[1])?];
+        let types = left.1.zip(right.1);
+        if types.is_some_and(|(first, second)| {
+            self.rules.program.binary_type(Binary::Eq, first, second).is_none()
+        }) {
+            refuse!(spec.span, "the two sides of `{symbol}` are of different types");
+        }
+        let symbol = match (types, symbol) {
+            (Some((Type::Boolean, _)), "==") => "<==>",
+            (Some((Type::Boolean, _)), _) => "<=!=>",
+            _ => symbol,
         };
+        self.rules.operator(symbol, left.0, right.0, &spec.span)
+    }
+
+    fn binary(&self, symbol: &str, spec: &Spec<'a>) -> Result<Typed> {
+        let (rules, span, [left, right]) =
+            (self.rules, &spec.span, [&spec.parts[0], &spec.parts[1]]);
+        let integers =
+            |left| Ok([self.of_type(left, Type::Bigint)?, self.of_type(right, Type::Bigint)?]);
+        let compare = |left| integers(left).and_then(|[a, b]| rules.operator(symbol, a, b, span));
         let term = match symbol {
             "+" | "-" | "*" | "/" | "%" | "<<" | ">>" | ">>>" => {
-                return Ok((both(left, Type::Bigint)?, Some(Type::Bigint)));
+                let [left, right] = integers(left)?;
+                let zero = Term::integer(0);
+                if ["/", "%"].contains(&symbol) && (right == zero || right.value().is_none()) {
+                    self.need(not(equal(right, zero)), span, "may divide by zero");
+                }
+                return Ok((rules.operator(symbol, left, right, span)?, Some(Type::Bigint)));
             }
             // JML lets `a <= b < c` stand for both comparisons.
-            _ if is_order(spec) && is_order(left) => {
-                and(self.typed(left)?.0, both(&left.parts[1], Type::Bigint)?)
+            _ if is_order(spec) && is_order(left) && !left.is_parenthesized => {
+                let first = self.typed(left)?.0;
+                and(first, self.under(first, || compare(&left.parts[1]))?)
             }
-            _ if is_order(spec) => both(left, Type::Bigint)?,
-            "==" | "!=" => {
-                let [(left, first), (right, second)] = [self.typed(left)?, self.typed(right)?];
-                if first.zip(second).is_some_and(|(first, second)| {
-                    rules.program.binary_type(Binary::Eq, first, second).is_none()
-                }) {
-                    refuse!(spec.span, "the two sides of `{symbol}` are of different types");
+            _ if is_order(spec) => compare(left)?,
+            "==" | "!=" => self.equality(symbol, spec)?,
+            _ if spec.parts.iter().any(|it| mixes_implications(symbol, it)) => {
+                refuse!(span, "`==>` and `<==` need parentheses to stand together")
+            }
+            _ => {
+                let first = self.typed(left)?;
+                if ["&", "|", "^"].contains(&symbol) && first.1.is_some_and(Type::is_integer) {
+                    let what = format!("the operator `{symbol}` on integers");
+                    return Err(Problem::unsupported(span, what));
                 }
-                let is_logical = [first, second].contains(&Some(Type::Boolean));
-                let symbol = if !is_logical {
-                    symbol
-                } else if symbol == "==" {
-                    "<==>"
-                } else {
-                    "<=!=>"
+                let first = self.require_type(first, Type::Boolean, &left.span)?;
+                let second = || self.of_type(right, Type::Boolean);
+                let second = match symbol {
+                    "&&" | "==>" => self.under(first, second)?,
+                    "||" | "<==" => self.under(not(first), second)?,
+                    _ => second()?,
                 };
-                rules.operator(symbol, left, right, &spec.span)?
+                rules.operator(if symbol == "^" { "<=!=>" } else { symbol }, first, second, span)?
             }
-            "^" => not(Builtin::Iff
-                .of([self.of_type(left, Type::Boolean)?, self.of_type(right, Type::Boolean)?])),
-            _ => both(left, Type::Boolean)?,
         };
         Ok((term, Some(Type::Boolean)))
+    }
+
+    fn conditional(&self, [test, then, otherwise]: &[Spec<'a>; 3], span: &Span) -> Result<Typed> {
+        let test = self.of_type(test, Type::Boolean)?;
+        let first = self.under(test, || self.typed(then))?;
+        let second = self.under(not(test), || self.typed(otherwise))?;
+        let term = Builtin::If.of([test, first.0, second.0]);
+        let ty = match (first.1, second.1) {
+            (Some(first), Some(second)) => match self.rules.program.common_type(first, second) {
+                None => refuse!(span, "the two branches are of different types"),
+                common => common,
+            },
+            // A branch of no known type may be an object, but must not pass for a `boolean`.
+            (first, second) => first.or(second).and_then(Type::class).map(Type::reference),
+        };
+        Ok((term, ty))
     }
 
     fn quantified(
@@ -239,6 +311,7 @@ impl<'a> Scope<'a> {
         is_universal: bool,
         ty: Option<&str>,
         names: &[&'a str],
+        keyword: Option<&str>,
         spec: &Spec<'a>,
     ) -> Result<Term> {
         let ty = match ty {
@@ -254,11 +327,23 @@ impl<'a> Scope<'a> {
         let mut inner = self.clone();
         let ty = if ty == Type::Int && self.is_bigint { Type::Bigint } else { ty };
         inner.locals.extend(names.iter().map(|&name| (name, variable(&format!("{name}#")), ty)));
-        let parts = spec
-            .parts
-            .iter()
-            .map(|part| inner.of_type(part, Type::Boolean))
-            .collect::<Result<Vec<_>>>()?;
+        if let Some(name) = names.iter().find(|name| is_reserved(name)) {
+            refuse!(spec.span, "`{name}` is a reserved word");
+        }
+        if let Some(word) = keyword.filter(|word| inner.has_meaning(word)) {
+            let message = format!("`{word}` may start this quantifier's body, or the next clause");
+            return Err(Problem::malformed(&spec.span, message)
+                .with_note("put the quantifier in parentheses"));
+        }
+        let bound = inner.locals[self.locals.len()..].iter();
+        let mut within =
+            all(bound.map(|it| self.rules.has_type(Term::var(it.1), ty, self.store())));
+        let mut parts = Vec::new();
+        for part in &spec.parts {
+            let term = self.under(within, || inner.of_type(part, Type::Boolean))?;
+            within = and(within, term);
+            parts.push(term);
+        }
         let (range, mut term) = (&parts[..parts.len() - 1], parts[parts.len() - 1]);
         for (index, &(_, bound, _)) in inner.locals[self.locals.len()..].iter().rev().enumerate() {
             let range = range.iter().copied().filter(|_| index == 0);
@@ -272,7 +357,7 @@ impl<'a> Scope<'a> {
         Ok(term)
     }
 
-    fn typed(&self, spec: &Spec<'a>) -> Result<Typed> {
+    pub fn typed(&self, spec: &Spec<'a>) -> Result<Typed> {
         let program = self.rules.program;
         with_stack(|| {
             Ok(match (&spec.form, &spec.parts[..]) {
@@ -281,7 +366,7 @@ impl<'a> Scope<'a> {
                 (Form::Call(name), _) => self.call(name, spec)?,
                 (Form::Field(field), [Spec { form: Form::Name(class), .. }])
                     if self.local(class).is_none()
-                        && let Some(limit) = int_limit(class, field) =>
+                        && let Some(limit) = self.file.int_limit([class, field], self.user()) =>
                 {
                     (Term::integer(limit), Some(Type::Int))
                 }
@@ -296,17 +381,8 @@ impl<'a> Scope<'a> {
                     (self.of_type(operand, Type::Bigint)?, Some(Type::Bigint))
                 }
                 (Form::Binary(symbol), _) => self.binary(symbol, spec)?,
-                (Form::Conditional, [test, then, otherwise]) => {
-                    let [(then, first), (otherwise, second)] =
-                        [self.typed(then)?, self.typed(otherwise)?];
-                    let ty = match first
-                        .zip(second)
-                        .map(|(first, second)| program.common_type(first, second))
-                    {
-                        Some(None) => refuse!(spec.span, "the two branches are of different types"),
-                        common => common.flatten().or(first).or(second),
-                    };
-                    (Builtin::If.of([self.of_type(test, Type::Boolean)?, then, otherwise]), ty)
+                (Form::Conditional, parts) if let Some(parts) = parts.as_array() => {
+                    self.conditional(parts, &spec.span)?
                 }
                 (Form::InstanceOf(class), [operand]) => {
                     let class = program.class_named(class, &spec.span)?;
@@ -315,10 +391,14 @@ impl<'a> Scope<'a> {
                 (Form::Cast(class), [operand])
                     if let Ok(class) = program.class_named(class, &spec.span) =>
                 {
-                    (self.reference(operand)?, Some(Type::reference(class)))
+                    let value = self.reference(operand)?;
+                    let fits = or(equal(value, null()), self.rules.instance(value, class));
+                    self.need(fits, &spec.span, "may be a bad cast");
+                    (value, Some(Type::reference(class)))
                 }
-                (Form::Quantified { is_universal, ty, names }, _) => {
-                    (self.quantified(*is_universal, *ty, names, spec)?, Some(Type::Boolean))
+                (Form::Quantified { is_universal, ty, names, keyword }, _) => {
+                    let term = self.quantified(*is_universal, *ty, names, *keyword, spec)?;
+                    (term, Some(Type::Boolean))
                 }
                 (Form::Cast(name), _) => {
                     return Err(Problem::unsupported(&spec.span, format!("a cast to `{name}`")));

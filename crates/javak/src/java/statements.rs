@@ -2,9 +2,9 @@
 
 use super::JavaFile;
 use super::annotations::{Annotation, Keyword};
-use super::declarations::{local_symbol, part, parts, unsupported};
+use super::declarations::{local_symbol, loop_parts, part, parts, unsupported};
 use super::jml::{Moment, Scope};
-use crate::assertion::{result, variable};
+use crate::assertion::{keyword, result, variable};
 use crate::bytecode::Rules;
 use crate::problem::{Result, refuse};
 use crate::program::{MethodId, Type};
@@ -18,6 +18,8 @@ pub(super) struct Lowering<'a> {
     /// Every local variable so far, in scope or not, with the temporaries.
     pub variables: Vec<(Symbol, Type)>,
     pub out: Vec<Statement>,
+    /// Whether a variable without an initializer gets a value, which no run reads.
+    sets_defaults: bool,
 }
 
 /// The local variables and the statements.
@@ -27,9 +29,16 @@ impl<'a> JavaFile<'a> {
     pub fn bodies(&'a self, rules: &'a Rules<'a>) -> Result<Vec<Body>> {
         let body = |method: MethodId| {
             let scope = self.scope(rules, method, Moment::During);
-            let mut lowering =
-                Lowering { file: self, scope, variables: Vec::new(), out: Vec::new() };
-            lowering.statement(self.headers[method].body, &[])?;
+            let (header, (variables, out)) = (&self.headers[method], Default::default());
+            let sets_defaults = self.needs_defaults(header.body);
+            let mut lowering = Lowering { file: self, scope, variables, out, sets_defaults };
+            lowering.statement(header.body, &[])?;
+            self.verify_assignment(header.body)?;
+            // Its quantifiers over `int` are unbounded too. Verdicts tell that from its variables.
+            let mut variables = rules.program.methods[method].parameters.iter();
+            if header.is_bigint && !variables.any(|&(_, ty)| ty == Type::Bigint) {
+                lowering.temporary(Type::Bigint);
+            }
             Ok((lowering.variables, lowering.out))
         };
         let bodies = (0..self.headers.len()).map(body).collect::<Result<_>>()?;
@@ -102,8 +111,10 @@ impl<'a> Lowering<'a> {
 
     /// The body of a loop, or a branch.
     fn nested(&mut self, node: Node<'a>) -> Result<Vec<Statement>> {
-        let mut earlier = std::iter::successors(node.prev_sibling(), Node::prev_sibling);
-        let start = earlier.find(|it| !it.is_extra()).map_or(node.start_byte(), |it| it.end_byte());
+        if node.kind() == "local_variable_declaration" {
+            refuse!(node.byte_range(), "a declaration must stand in a block");
+        }
+        let start = node.prev_sibling().map_or(node.start_byte(), |it| it.end_byte());
         Ok(self.apart(|it| it.sequence(&[node], start, node.end_byte()))?.0)
     }
 
@@ -160,6 +171,14 @@ impl<'a> Lowering<'a> {
             self.scope.locals.push((name, symbol, ty));
             if let Some(value) = declarator.child_by_field_name("value") {
                 self.assign(symbol, ty, value)?;
+            } else if self.sets_defaults {
+                let default = match ty {
+                    Type::Boolean => Value::NIL,
+                    Type::Object { .. } => keyword("NULL"),
+                    _ => Value::Small(0),
+                };
+                let span = declarator.byte_range();
+                self.store(symbol, Expression::leaf(Operation::Constant(default), &span), &span);
             }
         }
         Ok(())
@@ -167,11 +186,7 @@ impl<'a> Lowering<'a> {
 
     fn repetition(&mut self, node: Node<'a>, notes: &[Annotation<'a>]) -> Result<()> {
         let visible = self.scope.locals.len();
-        let named = |name| {
-            node.children_by_field_name(name, &mut node.walk())
-                .filter(|it| it.is_named() && !it.is_extra())
-                .collect::<Vec<_>>()
-        };
+        let named = |name| loop_parts(node, name);
         for start in named("init") {
             if start.kind() == "local_variable_declaration" {
                 self.declaration(start)?

@@ -32,6 +32,7 @@ pub(crate) struct Spec<'a> {
     pub form: Form<'a>,
     pub parts: Vec<Spec<'a>>,
     pub span: Span,
+    pub is_parenthesized: bool,
     depth: usize,
 }
 
@@ -53,6 +54,8 @@ pub(crate) enum Form<'a> {
         is_universal: bool,
         ty: Option<&'a str>,
         names: Vec<&'a str>,
+        /// A word after it that was taken to start the next clause, but could also start its body.
+        keyword: Option<&'a str>,
     },
 }
 
@@ -64,6 +67,9 @@ pub(crate) struct Parser<'a> {
     /// Where the previous token ended.
     pub end: usize,
     depth: usize,
+    /// How many parentheses are open.
+    open: usize,
+    is_jml: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -71,13 +77,28 @@ impl<'a> Parser<'a> {
     pub fn new(text: &'a str, stretch: Span) -> Result<Self> {
         let text = &text[..stretch.end];
         let (token, span) = token_at(text, stretch.start)?;
-        Ok(Parser { text, token, span, end: stretch.start, depth: 0 })
+        Ok(Parser { text, token, span, end: stretch.start, depth: 0, open: 0, is_jml: false })
+    }
+
+    /// The same, for text whose tokens are Java's.
+    pub fn of_jml(text: &'a str, stretch: Span) -> Result<Self> {
+        Ok(Parser { is_jml: true, ..Parser::new(text, stretch)? })
     }
 
     pub fn advance(&mut self) -> Result<Token<'a>> {
         let token = self.token;
+        match token {
+            Token::Mark("(") => self.open += 1,
+            Token::Mark(")") => self.open = self.open.saturating_sub(1),
+            _ => {}
+        }
         self.end = self.span.end;
         (self.token, self.span) = token_at(self.text, self.end)?;
+        let rest = &self.text[self.span.start..];
+        if self.is_jml && (rest.starts_with("++") || rest.starts_with("--")) {
+            let span = self.span.start..self.span.start + 2;
+            refuse!(span, "`{}` assigns, which a specification may not", &rest[..2]);
+        }
         Ok(token)
     }
 
@@ -136,7 +157,7 @@ impl<'a> Parser<'a> {
 
     fn node(&self, start: usize, form: Form<'a>, parts: Vec<Spec<'a>>) -> Result<Spec<'a>> {
         let depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
-        let spec = Spec { form, parts, span: start..self.end, depth };
+        let spec = Spec { form, parts, span: start..self.end, is_parenthesized: false, depth };
         if depth > DEPTH_LIMIT { Err(Self::too_deep(&self.span)) } else { Ok(spec) }
     }
 
@@ -206,8 +227,12 @@ impl<'a> Parser<'a> {
         ahead.advance().ok()?;
         let class = ahead.word().ok()?;
         let is_closed = ahead.eat(")").ok()?;
-        let is_operand =
-            matches!(ahead.token, Token::Word(_) | Token::Number(_) | Token::Mark("("));
+        let is_operand = match ahead.token {
+            Token::Word(_) | Token::Number(_) | Token::Mark("(" | "!" | "~") => true,
+            // `(x) - y` is a subtraction, unless `x` is a primitive type (JLS 15.16).
+            Token::Mark("+" | "-") => ["int", "long", "\\bigint"].contains(&class) && self.is_jml,
+            _ => false,
+        };
         (is_closed && is_operand && !ahead.is_at("instanceof")).then(|| {
             *self = ahead;
             class
@@ -216,6 +241,10 @@ impl<'a> Parser<'a> {
 
     pub fn number(&mut self) -> Result<Value> {
         let Token::Number(literal) = self.token else { return self.expected("a number") };
+        if self.is_jml && literal.ends_with(['l', 'L']) {
+            return Err(Problem::unsupported(&self.span, "the type `long`")
+                .with_note("in a specification, a decimal literal of any size needs no `L`"));
+        }
         let Some(value) = integer_literal(literal) else { return self.expected("an integer") };
         self.advance().map(|_| value.into())
     }
@@ -253,7 +282,7 @@ impl<'a> Parser<'a> {
             Token::Mark("(") => {
                 self.advance()?;
                 let inner = self.expression()?;
-                return self.expect(")").map(|()| inner);
+                return self.expect(")").map(|()| Spec { is_parenthesized: true, ..inner });
             }
             _ => return self.expected("an expression"),
         };
@@ -271,17 +300,27 @@ impl<'a> Parser<'a> {
         self.expect(";")?;
         let has_range = !self.eat(";")?;
         let mut parts = vec![self.expression()?];
-        // Without parentheses, only what follows tells a range from a body that ends its clause.
-        let mut ahead = self.clone();
-        if has_range
-            && ty.is_some()
-            && ahead.eat(";")?
-            && !matches!(ahead.token, Token::Word(word) if crate::java::is_jml_keyword(word))
-            && ahead.token != Token::End
-        {
-            *self = ahead;
-            parts.push(self.expression()?);
+        let (mut ahead, mut keyword) = (self.clone(), None);
+        if has_range && ty.is_some() && ahead.eat(";")? {
+            // Without parentheses, only what follows tells a range from a body that ends its clause.
+            let is_range = match ahead.token {
+                Token::Word(word) if self.open == 0 && crate::java::is_jml_keyword(word) => {
+                    match token_at(self.text, ahead.span.end)?.0 {
+                        Token::Mark("(" | "+" | "-") => {
+                            keyword = Some(word);
+                            false
+                        }
+                        Token::Mark(mark) => !["!", "~"].contains(&mark),
+                        next => next == Token::Word("instanceof"),
+                    }
+                }
+                token => token != Token::End,
+            };
+            if is_range {
+                *self = ahead;
+                parts.push(self.expression()?);
+            }
         }
-        Ok((Form::Quantified { is_universal, ty, names }, parts))
+        Ok((Form::Quantified { is_universal, ty, names, keyword }, parts))
     }
 }

@@ -109,7 +109,7 @@ impl Reader<'_> {
             (Form::InstanceOf(class), &[object]) => {
                 self.rules.instance(object, program.class_named(class, span)?)
             }
-            (Form::Quantified { is_universal, ty: None, names }, &[body]) => theory
+            (Form::Quantified { is_universal, ty: None, names, .. }, &[body]) => theory
                 .quantify(*is_universal, variable(names[0]), body)
                 .map_err(|refusal| Problem::malformed(span, refusal.to_string()))?,
             _ => refuse!(span, "this belongs to JML, not to an assertion of VM_K"),

@@ -99,6 +99,13 @@ impl Context {
         context
     }
 
+    /// Keeps these facts from the prover.
+    pub fn without(&self, facts: &[Term]) -> Context {
+        let mut context = self.clone();
+        context.atoms.retain(|atom| !facts.contains(atom));
+        context
+    }
+
     pub fn atoms(&self) -> &[Term] {
         &self.atoms
     }
@@ -236,8 +243,7 @@ impl Context {
         mut side: impl FnMut(Context, usize) -> Option<Fact>,
     ) -> Option<Fact> {
         let [left, right] = as_or(disjunction)?;
-        let mut second = self.clone();
-        second.atoms.retain(|&atom| atom != disjunction);
+        let mut second = self.without(&[disjunction]);
         let first = second.assuming(left);
         second.learn(right, forward(self.prove(disjunction)?, branch(assumed(left, false), false)));
         Some(cases(left, side(first, 0)?, side(second, 1)?))

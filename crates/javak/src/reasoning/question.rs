@@ -2,13 +2,14 @@
 
 use super::context::{Context, backward, evident};
 use super::quantifier::Implication;
+use super::relevance::related;
 use super::{Bounds, Quantifier};
 use crate::assertion::{
     all, and, as_and, as_equal, as_or, conjuncts, equal, implies, is_variable, less,
 };
 use crate::theory::Theory;
 use clockstep_kernel::proof::{ConvRule, Fact};
-use clockstep_kernel::{Builtin, Symbol, Term, with_stack};
+use clockstep_kernel::{Builtin, Term, with_stack};
 use rustc_hash::FxHashSet;
 
 const INSTANCE_LIMIT: usize = 8;
@@ -60,24 +61,6 @@ impl Question {
         let premise = hyps.into_iter().rev().reduce(|rest, hyp| and(hyp, rest)).unwrap_or(all([]));
         let fact = context.prove(premise).unwrap_or_else(|| evident(premise));
         Question { formula: implies(premise, goal), premise: fact, goal, signs, values }
-    }
-}
-
-/// The facts that are linked to the goal by shared variables.
-pub(super) fn related(facts: &[Term], goal: Term) -> Vec<Term> {
-    let mut reached: FxHashSet<Symbol> = goal.vars().into_iter().collect();
-    let mut others: Vec<(Term, Vec<Symbol>)> = facts.iter().map(|&it| (it, it.vars())).collect();
-    loop {
-        let before = others.len();
-        others.retain(|(_, names)| {
-            let is_linked = names.iter().any(|name| reached.contains(name));
-            reached.extend(names.iter().filter(|_| is_linked));
-            !is_linked
-        });
-        if others.len() == before {
-            let is_far = |fact: Term| others.iter().any(|(other, _)| *other == fact);
-            return facts.iter().copied().filter(|&fact| !is_far(fact)).collect();
-        }
     }
 }
 

@@ -3,7 +3,8 @@
 use super::Quantifier;
 use super::context::{Context, backward, branch, cases, cite, discharge, modus_ponens};
 use super::quantifier::Implication;
-use super::question::{Effort, Question, is_witness, related};
+use super::question::{Effort, Question, is_witness};
+use super::relevance::related;
 use crate::assertion::{all, as_and, as_equal, as_or, implies, variable};
 use crate::notation::Printer;
 use crate::theory::Theory;
@@ -13,7 +14,6 @@ use clockstep_kernel::{Bindings, Builtin, Symbol, Term, with_stack};
 use clockstep_prover::{Hint, Host, Options, Process, Reason, RuleKind, Rune, TheoryChange, prove};
 use std::{sync::atomic::Ordering, time::Instant};
 
-const STEP_LIMIT: u64 = 1_000_000;
 /// Each instance of a quantifier multiplies the cases, and a search that long seldom ends well.
 const QUANTIFIED_STEP_LIMIT: u64 = 150_000;
 /// The prover splits all the disjunctions that it is given, whether the goal needs them or not.
@@ -51,7 +51,11 @@ impl Theory {
     pub fn try_quickly(&self, context: &Context, goal: Term) -> Option<Fact> {
         context.prove(goal).or_else(|| match self.introduction(goal) {
             Some(rule) => self.try_quickly(context, rule.premise).map(|fact| rule.apply(fact)),
-            None => self.ask(Question::new(self, context, goal, Effort::Related)).ok(),
+            None => {
+                let part = self.widening(context, goal).pop();
+                let context = part.as_ref().unwrap_or(context);
+                self.ask(Question::new(self, context, goal, Effort::Related)).ok()
+            }
         })
     }
 
@@ -88,6 +92,13 @@ impl Theory {
         if let Some(rule) = self.introduction(goal) {
             let premise = self.solve(context, rule.premise).map_err(|it| Stuck { goal, ..it })?;
             return Ok(rule.apply(premise));
+        }
+        let (splits, whole) = (self.splits.get(), context.atoms().len());
+        for part in self.widening(context, goal).iter().filter(|it| it.atoms().len() < whole) {
+            match self.by_cases(part, goal) {
+                Ok(fact) => return Ok(fact),
+                Err(_) => self.splits.set(splits),
+            }
         }
         self.by_cases(context, goal).map_err(|kind| Stuck { goal, kind })
     }
@@ -196,7 +207,9 @@ impl Theory {
         options.checker = self.kernel.clone();
         options.hints = vec![("Goal".into(), hint)];
         let is_quantified = formula.funcs().into_iter().any(|it| Quantifier::of(it).is_some());
-        options.step_limit = Some(if is_quantified { QUANTIFIED_STEP_LIMIT } else { STEP_LIMIT });
+        let steps = self.steps.get();
+        options.step_limit =
+            Some(if is_quantified { steps.min(QUANTIFIED_STEP_LIMIT) } else { steps });
         let (database, deadline) = (self.session.world().database(), self.deadline.get());
         match self
             .session

@@ -14,6 +14,7 @@ use crate::bytecode::{Clause, Demand};
 use crate::problem::{Problem, Result, Span, refuse};
 use crate::program::{FieldId, Type};
 use crate::reasoning::{Context, cite, forward};
+use crate::warnings::Doubt;
 use clockstep_books::ErrorKind;
 use clockstep_kernel::proof::{Conv, ConvRule};
 use clockstep_kernel::{Assumption, Builtin, Polynomial, Symbol, Term, Theorem, Value, with_stack};
@@ -74,6 +75,7 @@ pub(super) struct Deriver<'a> {
     pub places: Option<Places>,
     ghosts: usize,
     problems: Vec<Problem>,
+    doubts: Vec<Doubt>,
 }
 
 /// The number of ways through, saturating.
@@ -93,8 +95,9 @@ pub(crate) fn derive(
     logic: SourceLogic,
     body: &[Statement],
     is_entered: bool,
+    doubts: &mut Vec<Doubt>,
 ) -> std::result::Result<Proof, Vec<Problem>> {
-    let attempt = |summarizes| {
+    let mut attempt = |summarizes| {
         let mut deriver = Deriver {
             logic,
             summarizes,
@@ -102,9 +105,13 @@ pub(crate) fn derive(
             places: None,
             ghosts: 0,
             problems: Vec::new(),
+            doubts: Vec::new(),
         };
         match deriver.method(body, is_entered) {
-            Ok(proof) if deriver.problems.is_empty() => return Ok(proof),
+            Ok(proof) if deriver.problems.is_empty() => {
+                doubts.append(&mut deriver.doubts);
+                return Ok(proof);
+            }
             Ok(_) => {}
             Err(problem) => deriver.problems.push(problem),
         }
@@ -134,6 +141,7 @@ impl Deriver<'_> {
         let start = if is_entered { start } else { Term::nil() };
         let mut path =
             Path { start, steps: Vec::new(), facts: start, assigned: inputs, is_reachable: true };
+        self.doubt(start, &rules.contracts[method].variant);
         self.hints = self.promised_of_locals(body);
         self.places = self.places(body, &path);
         let end = self.logic.span().clone();
@@ -218,7 +226,18 @@ impl Deriver<'_> {
         }
         let mut context = Context::new(&[path.facts]);
         self.demand(&mut context, &goal.demands, &goal.moment)?;
+        if goal.is_exit && path.is_reachable {
+            let ensures = &self.logic.rules.contracts[self.logic.method].ensures;
+            self.doubt(and(path.facts, goal.term), ensures);
+        }
         self.weaken(path, &context, goal.term)
+    }
+
+    /// Notes that the clauses are evaluated where the facts hold.
+    fn doubt<'c>(&mut self, facts: Term, clauses: impl IntoIterator<Item = &'c Clause>) {
+        let method = self.logic.method;
+        self.doubts
+            .extend(clauses.into_iter().flat_map(|it| Doubt::definedness(method, facts, it)));
     }
 
     /// Proves the demands and adds them to the facts.
@@ -296,6 +315,7 @@ impl Deriver<'_> {
                 Statement::Assert(clause) => {
                     self.establish(path, &[self.logic.rules.clause_demand(clause)])?;
                     self.hints.extend(conjuncts(clause.term));
+                    self.doubt(path.facts, [clause]);
                 }
                 Statement::Return(span) => {
                     self.reach(path, &self.exit(span, "on return"))?;
@@ -525,12 +545,14 @@ impl Deriver<'_> {
         Self::restate(&mut context, Term::t(), &names);
         self.weaken(path, &context, goal.term)?;
 
+        self.doubt(goal.term, invariants);
         let mut head = path.fork(goal.term);
         self.block(prelude, &mut head, None)?;
         self.require_assigned(&head, test)?;
         self.establish(&mut head, &logic.definedness(test))?;
         let mut entered = and(logic.value(test), head.facts);
         if let Some((ghost, clause)) = variant {
+            self.doubt(entered, [clause]);
             self.establish(&mut head, &goal.demands[goal.demands.len() - 1..])?;
             let others = conjuncts(entered).into_iter().filter(|&fact| !mentions(fact, &[ghost]));
             entered = all(others.chain([equal(Term::var(ghost), clause.term)]));

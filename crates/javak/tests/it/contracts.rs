@@ -14,22 +14,11 @@ fn the_cases_get_their_verdicts_at_the_line_and_clause() {
         ("overflow", 5, "`x + 1` may overflow"),
         ("override", 3, "`ensures \\result >= 0` is not proved on return"),
     ] {
-        shipped(&accepted(prove(&file(&format!("tests/cases/{name}.ok.java")).1)));
-        let error = refused(prove(&file(&format!("tests/cases/{name}.bad.java")).1));
+        shipped(&accepted(prove(&case(&format!("{name}.ok")))));
+        let error = refused(prove(&case(&format!("{name}.bad"))));
         assert_says(&error, words);
         assert_eq!(error.location.as_ref().unwrap().line(), line, "{error}");
     }
-}
-
-/// The program is proved and shipped. With each edit it is refused in those words.
-#[track_caller]
-fn twins(java: &str, edits: &[(&str, &str, &str)]) -> Vec<clockstep_javak::Established> {
-    let certified = accepted(prove(java));
-    shipped(&certified);
-    for (from, to, words) in edits {
-        assert_says(&refused(prove(&edited(java, from, to))), words);
-    }
-    certified.contracts()
 }
 
 #[test]
@@ -296,4 +285,76 @@ fn the_file_grows_linearly_with_successive_ifs() {
         [10, 100].map(|count| shipped(&accepted(prove(&java(count, count)))).len());
     assert!(large < 12 * small, "{small} bytes, then {large}");
     assert_says(&refused(prove(&java(6, 5))), "ensures");
+}
+
+#[test]
+fn java_is_read_as_javac_reads_it() {
+    twins(&case("NegatedIncrement.ok"), &[("return -x++", "return -++x", "ensures")]);
+    twins(
+        &case("ParenthesizedMinus.ok"),
+        &[
+            ("return (x) - 2", "return (x) + 2", "ensures"),
+            ("2 * x; }", "2147483647 - 200 * x; }", "`(x) - 2147483647 - 200 * x` may overflow"),
+        ],
+    );
+    let java = "class A { int n;
+        //@ requires 0 < x && x < 100; ensures \\result == 4 * x + 18 && n == (\\bigint) -1 + 0_10;
+        int f(int x) { ((n)) = 0_7; (x) += 1__0 - 0B1_0; return 3 * (x) + (this.n) - 0X0_1 + - -x-- - 20; }
+    } /* \0 */ \u{1a}";
+    twins(java, &[("0_7;", "0_6;", "ensures"), ("0_7;", "0_8;", "not")]);
+}
+
+#[test]
+fn a_variable_has_a_value_where_java_says_so() {
+    let java = r"class A { int n;
+        //@ ensures \result >= 0;
+        int f(/*@ nullable @*/ A a) { int v; if (a != null && (v = a.n) > 0) return v; return 0; }
+        int g(boolean b) { int w; if (!(b || (w = 1) > 0)) return w; if (true) w = 2; return w; }
+    }";
+    let edits = [
+        ("a != null &&", "a == null ||", "`v` may have no value"),
+        ("return 0;", "return v;", "`v` may have no value"),
+        ("if (true)", "while (b)", "`w` may have no value"),
+        ("w = 2", "w += 2", "`w` may have no value"),
+    ];
+    twins(java, &edits);
+}
+
+#[test]
+fn an_override_of_a_pure_method_is_pure() {
+    assert_says(&refused(prove(&case("PureNotInherited.bad"))), "`pure` is not proved");
+    let java = r"class A { int n; //@ requires x > 0;
+        /*@ pure @*/ void f(int x) {} }
+    class B extends A {}
+    class C extends B { void f(int x) {} }
+    class D extends C { //@ also requires x <= 0; assignable n;
+        void f(int x) { if (x <= 0) return; } }";
+    twins(
+        java,
+        &[("return;", "n++;", "may overflow"), ("return;", "n = 1;", "`pure` is not proved")],
+    );
+}
+
+#[test]
+fn a_goal_is_not_split_on_preconditions_that_it_does_not_need() {
+    let empty = case("EmptyMethod.ok");
+    shipped(&accepted(prove(&empty)));
+    let ensures = "//@ ensures a4 ==> \\result; pure\n boolean get() { return b4; }";
+    twins(&edited(&empty, "void nothing() { }", ensures), &[]);
+    let each =
+        |text: &str| (0..16).map(|it| text.replace('#', &it.to_string())).collect::<String>();
+    let java = format!(
+        "class A {{ {} //@ {} ensures \\result > 0;\n int f() {{ return n0 + 10; }} }}",
+        each("int n#; boolean p#, q#;"),
+        each("requires abs(n#) < 10; requires p# || q#;")
+    );
+    twins(&java, &[]);
+}
+
+#[test]
+fn an_unbounded_quantifier_over_int_is_no_claim_about_a_jvm() {
+    let java = r"/*@ code_bigint_math @*/ class A {
+        //@ requires (\forall int i; i <= 2147483647); ensures true;
+        void f() {} }";
+    assert!(twins(java, &[])[0].is_unbounded);
 }

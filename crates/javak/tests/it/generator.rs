@@ -1,4 +1,6 @@
 //! Random Java-K programs. They terminate, but may overflow, divide by zero, and meet null.
+//!
+//! Expressions have the parentheses that Java's precedence needs, and now and then a pair more.
 
 use fastrand::Rng;
 
@@ -7,18 +9,43 @@ pub const METHODS: usize = 4;
 /// Three classes, `{prefix}0` to `{prefix}2`, each extending the one before. Each method is
 /// `int mN(int a, int b, boolean c)`, and calls only those with lower numbers.
 pub fn program(prefix: &str, seed: u64) -> String {
-    let mut writer = Writer { rng: Rng::with_seed(seed), prefix, method: 0, loops: 0 };
+    let mut writer = Writer::new(prefix, seed, false);
     (0..3).map(|class| writer.class(class)).collect()
 }
+
+/// An `int` expression over `a`, `b` and `c` that may stand in a specification too. It does not
+/// overflow if `a` and `b` have one digit.
+pub fn pure_expression(seed: u64) -> String {
+    Writer::new("", seed, true).integer(3, ANY)
+}
+
+/// Levels of precedence. Those of the binary operators lie between `CONDITIONAL` and `UNARY`.
+const ANY: usize = 0;
+const CONDITIONAL: usize = 1;
+const UNARY: usize = 20;
+const PRIMARY: usize = 21;
+
+fn level(operator: &str) -> usize {
+    let levels = ["||", "&&", "|", "^", "&", "== !=", "< <= > >= instanceof", "+ -", "* / %"];
+    2 + levels.iter().position(|level| level.split(' ').any(|it| it == operator)).unwrap()
+}
+
+/// Writes an expression of some depth, to stand where a level is needed.
+type Kind<'a> = fn(&mut Writer<'a>, usize, usize) -> String;
 
 struct Writer<'a> {
     rng: Rng,
     prefix: &'a str,
     method: usize,
     loops: usize,
+    is_pure: bool,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(prefix: &'a str, seed: u64, is_pure: bool) -> Self {
+        Writer { rng: Rng::with_seed(seed), prefix, method: 0, loops: 0, is_pure }
+    }
+
     fn pick(&mut self, choices: &[&str]) -> String {
         choices[self.rng.usize(..choices.len())].into()
     }
@@ -39,7 +66,8 @@ impl Writer<'_> {
         for method in 0..METHODS {
             if class == 0 || self.rng.usize(..3) == 0 {
                 self.method = method;
-                let (object, body, value) = (self.class_name(), self.block(2), self.integer(2));
+                let (object, body, value) =
+                    (self.class_name(), self.block(2), self.integer(2, level("+")));
                 text += &format!(
                     "int m{method}(int a, int b, boolean c) {{ int v = 1; {prefix}0 o = new {object}();\n\
                      {body}\nreturn {value} + 31 * (v + a) - b + 7 * n + o.n; }}\n"
@@ -58,22 +86,29 @@ impl Writer<'_> {
     }
 
     fn statement(&mut self, depth: usize) -> String {
-        match self.rng.usize(..if depth == 0 { 4 } else { 9 }) {
+        match self.rng.usize(..if depth == 0 { 4 } else { 10 }) {
             0 | 1 => format!("{};", self.assignment(2)),
-            2 => format!("{} = {};", self.pick(&["c", "flag", "o.flag"]), self.boolean(2)),
+            2 => format!("{} = {};", self.pick(&["c", "flag", "o.flag"]), self.boolean(2, ANY)),
             3 => format!("{} = {};", self.pick(&["o", "link", "o.link"]), self.object(1)),
-            4 => format!("if ({}) {}", self.boolean(2), self.block(depth - 1)),
+            4 => format!("if ({}) {}", self.boolean(2, ANY), self.block(depth - 1)),
             5 => format!(
                 "if ({}) {} else {}",
-                self.boolean(1),
+                self.boolean(1, ANY),
                 self.block(depth - 1),
                 self.block(depth - 1)
             ),
-            6 => format!("if ({}) return {};", self.boolean(1), self.integer(1)),
+            6 => format!("if ({}) return {};", self.boolean(1, ANY), self.integer(1, ANY)),
+            9 => {
+                let (test, value) = (self.boolean(1, level("&&")), self.integer(1, ANY));
+                format!("{{ int u; if ({test} && (u = {value}) > 0) v += u; }}")
+            }
             kind => {
                 self.loops += 1;
-                let (i, test, body) =
-                    (format!("i{}", self.loops), self.boolean(1), self.block(depth - 1));
+                let (i, test, body) = (
+                    format!("i{}", self.loops),
+                    self.boolean(1, level("|")),
+                    self.block(depth - 1),
+                );
                 match kind {
                     7 => format!("for (int {i} = 0; {i} < 3; {i}++) {body}"),
                     _ => format!("int {i} = 3; while ({i}-- > 0 && {test}) {body}"),
@@ -82,94 +117,101 @@ impl Writer<'_> {
         }
     }
 
+    fn enclosed(&mut self, (text, own): (String, usize), needed: usize) -> String {
+        if own < needed || self.rng.usize(..5) == 0 { format!("({text})") } else { text }
+    }
+
     fn place(&mut self, depth: usize) -> String {
-        match self.rng.usize(..4) {
+        let place = match self.rng.usize(..4) {
+            _ if self.is_pure => self.pick(&["a", "b"]),
             0 => format!("{}.n", self.object(depth)),
             _ => self.pick(&["a", "b", "v", "n"]),
-        }
+        };
+        self.enclosed((place, PRIMARY), ANY)
+    }
+
+    fn update(&mut self, depth: usize) -> String {
+        let (place, step) = (self.place(depth.min(1)), self.pick(&["++", "--"]));
+        if self.rng.bool() { place + &step } else { step + &place }
     }
 
     fn assignment(&mut self, depth: usize) -> String {
-        let (place, step) = (self.place(depth.min(1)), self.pick(&["++", "--"]));
-        match self.rng.usize(..6) {
-            0 => place + &step,
-            1 => step + &place,
-            _ => format!(
-                "{place} {} {}",
-                self.pick(&["=", "=", "+=", "-=", "*="]),
-                self.integer(depth)
-            ),
+        if self.rng.usize(..3) == 0 {
+            return self.update(depth);
         }
+        let (place, operator) =
+            (self.place(depth.min(1)), self.pick(&["=", "=", "+=", "-=", "*="]));
+        format!("{place} {operator} {}", self.integer(depth, ANY))
     }
 
-    fn integer(&mut self, depth: usize) -> String {
-        let inner = depth.saturating_sub(1);
-        match self.rng.usize(..if depth == 0 { 3 } else { 11 }) {
-            0 => self.pick(&[
-                "1",
-                "2",
-                "-7",
-                "46341",
-                "0x7fffffff",
-                "-2147483648",
-                "0xFFFFFFFF",
-                "017",
-                "1_000",
-            ]),
-            1 | 2 => self.place(inner),
-            3 => format!("({})", self.assignment(inner)),
-            4 => format!(
-                "({} ? {} : {})",
-                self.boolean(inner),
-                self.integer(inner),
-                self.integer(inner)
-            ),
-            5 => format!("(- {})", self.integer(inner)),
-            6 | 7 if self.method > 0 => {
-                let callee = self.rng.usize(..self.method);
-                format!(
-                    "{}.m{callee}({}, {}, {})",
-                    self.object(inner),
-                    self.integer(inner),
-                    self.integer(0),
-                    self.boolean(0)
-                )
-            }
-            _ => {
-                let mut operator = || self.pick(&["+", "-", "*", "+", "-", "*", "/", "%"]);
-                let (first, second) = (operator(), operator());
-                format!(
-                    "({} {first} {} {second} {})",
-                    self.integer(inner),
-                    self.integer(inner),
-                    self.integer(0)
-                )
-            }
-        }
+    fn binary(&mut self, operators: &[&str], kind: Kind<'a>, depth: usize) -> (String, usize) {
+        let operator = self.pick(operators);
+        let own = level(&operator);
+        (format!("{} {operator} {}", kind(self, depth, own), kind(self, depth, own + 1)), own)
     }
 
-    fn boolean(&mut self, depth: usize) -> String {
+    fn conditional(&mut self, kind: Kind<'a>, depth: usize) -> (String, usize) {
+        let test = self.boolean(depth, CONDITIONAL + 1);
+        let [then, otherwise] = [ANY, CONDITIONAL].map(|needed| kind(self, depth, needed));
+        (format!("{test} ? {then} : {otherwise}"), CONDITIONAL)
+    }
+
+    fn literal(&mut self) -> (String, usize) {
+        let small = "0 1 2 -7 00 0_7 011 0X0_8 0b1_0 0B11 0xFFFFFFFF 037777777776 -0x3";
+        let large = "46341 0x7fffffff -2147483648 0x8000_0000 -0x80000000 1_000 1__0";
+        let choices = if self.is_pure || self.rng.bool() { small } else { large };
+        (self.pick(&choices.split(' ').collect::<Vec<_>>()), UNARY)
+    }
+
+    fn integer(&mut self, depth: usize, needed: usize) -> String {
         let inner = depth.saturating_sub(1);
-        match self.rng.usize(..if depth == 0 { 1 } else { 7 }) {
-            0 => self.pick(&["c", "!c", "flag", "o.flag"]),
-            1 => format!(
-                "({} {} {})",
-                self.object(inner),
-                self.pick(&["==", "!="]),
-                self.pick(&["null", "o", "link"])
-            ),
-            2 => format!("({} instanceof {})", self.pick(&["o", "link"]), self.class_name()),
+        let code = match self.rng.usize(..if depth == 0 { 3 } else { 14 }) {
+            0 => self.literal(),
+            1 | 2 => (self.place(inner), PRIMARY),
+            3 if !self.is_pure => (self.assignment(inner), ANY),
+            4 => self.conditional(Self::integer, inner),
+            5 | 6 => {
+                let signs = ["-", "-", "+", "(int) "];
+                let sign = self.pick(&signs[..if self.is_pure { 3 } else { 4 }]);
+                let operand = match self.is_pure || self.rng.bool() {
+                    true => self.integer(inner, UNARY),
+                    false => self.update(inner),
+                };
+                let gap = if operand.starts_with(&sign) { " " } else { "" };
+                (format!("{sign}{gap}{operand}"), UNARY)
+            }
+            7 | 8 if self.method > 0 => {
+                let (object, callee) = (self.object(inner), self.rng.usize(..self.method));
+                let args = [self.integer(inner, ANY), self.integer(0, ANY), self.boolean(1, ANY)];
+                (format!("{object}.m{callee}({})", args.join(", ")), PRIMARY)
+            }
+            _ => self.binary(&["+", "-", "*", "+", "-", "*", "/", "%"], Self::integer, inner),
+        };
+        self.enclosed(code, needed)
+    }
+
+    fn boolean(&mut self, depth: usize, needed: usize) -> String {
+        let inner = depth.saturating_sub(1);
+        let code = match self.rng.usize(..if depth == 0 { 1 } else { 9 }) {
+            0 if self.is_pure => (self.pick(&["c", "!c"]), UNARY),
+            0 => (self.pick(&["c", "!c", "flag", "o.flag"]), UNARY),
+            1 if !self.is_pure => {
+                let (object, operator) = (self.object(inner), self.pick(&["==", "!="]));
+                (format!("{object} {operator} {}", self.pick(&["null", "o", "link"])), level("=="))
+            }
+            2 if !self.is_pure => {
+                let object = self.pick(&["o", "link", "(o)", "(o.link)"]);
+                (format!("{object} instanceof {}", self.class_name()), level("instanceof"))
+            }
             3 | 4 => {
-                let operator = self.pick(&["&&", "||", "&&", "||", "&", "|", "^", "=="]);
-                format!("({} {operator} {})", self.boolean(inner), self.boolean(depth.min(1)))
+                let operators = ["&&", "||", "&&", "||", "&", "|", "^", "==", "!="];
+                self.binary(&operators, Self::boolean, inner)
             }
-            _ => format!(
-                "({} {} {})",
-                self.integer(inner),
-                self.pick(&["<", "<=", ">", ">=", "==", "!="]),
-                self.integer(inner)
-            ),
-        }
+            5 => (format!("!{}", self.boolean(inner, UNARY)), UNARY),
+            6 => self.conditional(Self::boolean, inner),
+            _ => self.binary(&["<", "<=", ">", ">=", "==", "!="], Self::integer, inner),
+        };
+        self.enclosed(code, needed)
     }
 
     fn object(&mut self, depth: usize) -> String {
@@ -177,7 +219,10 @@ impl Writer<'_> {
             0..4 => "o".into(),
             4..8 => "this".into(),
             8 => self.pick(&["link", "o.link"]),
-            9 => format!("(({}) o)", self.class_name()),
+            9 => {
+                let class = self.class_name();
+                format!("(({class}) {})", self.pick(&["o", "o", "(o)", "o.link", "(o).link"]))
+            }
             _ => format!("new {}()", self.class_name()),
         }
     }

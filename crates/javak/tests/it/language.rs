@@ -30,6 +30,11 @@ fn other_java_is_refused_by_name() {
         ("//@ §invariant true;\n", "JML's `invariant`"),
         ("//@ ensures §this.f() == 1;\n int f() { return 1; }", "a method call in a specification"),
         ("§//+ESC@ requires false;\n void f() {}", "a conditional JML annotation"),
+        ("protected void §finalize() {}", "a finalizer"),
+        ("//@ requires (§x & 1) == 0;\n void f(int x) {}", "the operator `&` on integers"),
+        ("//@ requires (§x ^ 1) == 0;\n void f(int x) {}", "the operator `^` on integers"),
+        ("//@ requires x < §1L;\n void f(int x) {}", "the type `long`"),
+        ("int f() { return §hashCode(); }", "`Object.hashCode`"),
         ("// §\\u000a int x;\n", "a Unicode escape"),
     ];
     for (member, words) in in_class {
@@ -83,6 +88,21 @@ fn mistakes_are_reported_at_their_place() {
         ("class A { //@ ensures true§\n void f() {} }", "expected `;`"),
         ("class A { void f() { //@ §loop_invariant true;\n f(); } }", "cannot stand here"),
         ("class A { int f() { return 1 + §/*@ assert false; @*/ 1; } }", "cannot stand here"),
+        ("class A {} §/* open", "does not end"),
+        ("class A { int §goto; }", "reserved word"),
+        ("class A { int f() { return §0o7; } }", "not an integer literal"),
+        ("class A { int f() { return -(§2147483648) - 1; } }", "does not fit"),
+        ("class A { void f(int x) { x = 1 + §x = 2; } }", "needs parentheses"),
+        ("class A { void f(boolean b) { if (b) §int x = 1; } }", "in a block"),
+        ("class A { A a, §/*@ nullable @*/ b; }", "cannot stand here"),
+        ("class A { /*@ nullable §non_null @*/ A a; }", "`nullable` too"),
+        ("class A { //@ requires §++x > 0;\n void f(int x) {} }", "`++` assigns"),
+        ("class A { //@ requires (§0 < x) < 2;\n void f(int x) {} }", "found `boolean`"),
+        ("class A { //@ requires §b ==> b <== b;\n void f(boolean b) {} }", "need parentheses"),
+        (
+            "class A { //@ assignable §\\nothing; assignable \\everything;\n void f() {} }",
+            "also lets",
+        ),
         ("//@ §book \"absent.lisp\";\nclass A {}", "cannot read the book"),
     ] {
         assert_refused(java, ErrorKind::Malformed, words);

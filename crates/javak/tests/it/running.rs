@@ -1,10 +1,11 @@
 //! The engine against a JVM, and against the machine's definition.
 
 use crate::generator::{METHODS, program};
+use crate::jvm;
 use crate::support::*;
 use clockstep_javak::{Executable, Outcome};
 use fastrand::Rng;
-use std::{path::Path, process::Command};
+use std::path::Path;
 
 const STEPS: u64 = 10_000_000;
 
@@ -39,7 +40,7 @@ fn summary(outcome: Outcome) -> String {
 
 #[test]
 fn random_programs_run_as_on_a_jvm() {
-    let count = std::env::var("CLOCKSTEP_RANDOM_PROGRAMS").map_or(20, |it| it.parse().unwrap());
+    let count = jvm::count(20);
     let (mut main, mut classes, mut ours) = (String::new(), String::new(), Vec::new());
     for seed in 0..count {
         let prefix = format!("P{seed}C");
@@ -48,9 +49,7 @@ fn random_programs_run_as_on_a_jvm() {
         classes += &format!("class Run{seed} {{ static void all() {{\n");
         for (class, method, args) in calls(&prefix, seed) {
             let call = format!("new {class}().{method}({})", args.join(", "));
-            classes += &format!(
-                "try {{ Main.show({call}); }} catch (RuntimeException e) {{ Main.show(e.getClass().getSimpleName()); }}\n"
-            );
+            classes += &jvm::show(&call);
             ours.push((
                 summary(executable.run(&format!("{class}.{method}"), &args, STEPS).unwrap()),
                 call,
@@ -59,18 +58,7 @@ fn random_programs_run_as_on_a_jvm() {
         classes += &format!("}} }}\n{java}");
         main += &format!("Run{seed}.all();\n");
     }
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("Main.java");
-    let head = "public class Main { static void show(Object it) { System.out.println(it); }";
-    std::fs::write(
-        &path,
-        format!("{head} public static void main(String[] args) {{ {main} }} }}\n{classes}"),
-    )
-    .unwrap();
-    let output = Command::new("java").arg("-XX:TieredStopAtLevel=1").arg(&path).output();
-    let output = output.expect("this test needs a JDK, with `java` on the PATH");
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let theirs: Vec<&str> = str::from_utf8(&output.stdout).unwrap().lines().collect();
+    let theirs = jvm::run(&main, &classes, None);
     assert_eq!(theirs.len(), ours.len());
     ours.iter().zip(&theirs).for_each(|((ours, call), theirs)| assert_eq!(ours, theirs, "{call}"));
     let thrown = theirs.iter().filter(|it| it.ends_with("Exception")).count();

@@ -1,5 +1,5 @@
 use clockstep_books::{Checker, Error, Options};
-use clockstep_javak::{Certified, Source};
+use clockstep_javak::{Certified, Established, Source};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -76,4 +76,19 @@ pub fn edited(text: &str, from: &str, to: &str) -> String {
 #[track_caller]
 pub fn assert_says(error: &Error, words: &str) {
     assert!(error.to_string().contains(words), "expected {words:?} in: {error}");
+}
+
+/// The program is proved and shipped. With each edit it is refused in those words.
+#[track_caller]
+pub fn twins(java: &str, edits: &[(&str, &str, &str)]) -> Vec<Established> {
+    let certified = accepted(prove(java));
+    shipped(&certified);
+    for (from, to, words) in edits {
+        assert_says(&refused(prove(&edited(java, from, to))), words);
+    }
+    certified.contracts()
+}
+
+pub fn case(name: &str) -> String {
+    file(&format!("tests/cases/{name}.java")).1
 }
