@@ -66,7 +66,11 @@ impl Drop for Worker {
 }
 
 fn pass_on(from: Option<u32>, messages: impl Iterator<Item = Message>, events: &Sender<Event>) {
-    drop(messages.map(Some).chain([None]).try_for_each(|message| events.send((from, message))));
+    for message in messages.map(Some).chain([None]) {
+        if events.send((from, message)).is_err() {
+            return;
+        }
+    }
 }
 
 /// What a new worker must be told.

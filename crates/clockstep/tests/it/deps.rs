@@ -1,6 +1,7 @@
 //! The build files of `deps`, run by the real tools.
 
 use crate::support::*;
+use clockstep_testing::needs;
 use std::fs::File;
 use std::time::{Duration, SystemTime};
 
@@ -30,16 +31,19 @@ fn builds_only_what_changed(format: &str, file: &str) {
 
 #[test]
 fn ninja() {
+    needs!("ninja");
     builds_only_what_changed("ninja", "build.ninja");
 }
 
 #[test]
 fn make() {
+    needs!("make");
     builds_only_what_changed("make", "Makefile");
 }
 
 #[test]
 fn a_name_that_make_would_run_is_refused() {
+    needs!("ninja");
     let sandbox = Sandbox::with("$(shell true).lisp", APP);
     sandbox.run(&["deps", "--format", "make", "."]).exits(1).says("a build file cannot name");
     sandbox.write("build.ninja", sandbox.run(&["deps", "."]).exits(0).out);

@@ -1,6 +1,7 @@
 //! The REPL, through a pipe and in a real terminal.
 
 use crate::support::*;
+use clockstep_testing::needs;
 
 fn converse(input: &str) -> Run {
     Sandbox::new().pipe(&["repl"], input)
@@ -109,6 +110,7 @@ const SPIN: &str = "(defun spin (n) (if (zp n) 0 (spin (- n 1))))";
 
 #[test]
 fn editing_history_completion_and_ctrl_c_in_a_terminal() {
+    needs!("tmux");
     let terminal = Terminal::open(Sandbox::new(), "clockstep repl; clockstep repl");
     terminal.keys(&[""], "ACL2 !>");
     terminal.keys(&["(defun quadruple (x)", "Enter", "(* 4 x))", "Enter"], "QUADRUPLE\nACL2 !>");
@@ -136,6 +138,7 @@ fn editing_history_completion_and_ctrl_c_in_a_terminal() {
 
 #[test]
 fn long_work_shows_its_progress_in_a_terminal() {
+    needs!("tmux");
     let sandbox =
         Sandbox::with("slow.lisp", format!("{SPIN} (defconst *far* (spin (expt 10 30)))"));
     let terminal = Terminal::open(sandbox, "clockstep check slow.lisp");

@@ -1,6 +1,7 @@
 //! The report, in a real browser.
 
 use crate::support::*;
+use clockstep_testing::needs;
 use serde_json::{Value, json};
 
 /// Checks the book, opens its report in Chromium, and gives the value of a script run there.
@@ -33,6 +34,7 @@ fn in_browser(name: &str, book: &str, status: i32, script: &str) -> Value {
 
 #[test]
 fn verdicts_goals_and_assumptions_with_markup_in_every_name() {
+    needs!("chromium");
     let markup = "</pre><img src=x onerror=window.ran=1><script>window.ran=1</script>&amp;'";
     let book = format!(
         "(defun |{markup}| (x y) (if (consp x) (cons (car x) (|{markup}| (cdr x) y)) y))
@@ -65,6 +67,7 @@ fn verdicts_goals_and_assumptions_with_markup_in_every_name() {
 
 #[test]
 fn a_programs_graph_has_its_assertions_and_the_run_that_breaks_them_can_be_stepped() {
+    needs!("chromium");
     let book = project_file("examples/m1/factorial.lisp").replace("(imul)", "(iadd)");
     let script = "const now = () => [one('.current').textContent.trim(), ...texts('.now')];
         const start = now();

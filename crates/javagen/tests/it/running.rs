@@ -1,6 +1,7 @@
 //! What the generated code does on a JVM.
 
 use crate::subjects::{CLASSES, EMBEDDINGS, example, read, table_of_values, world_of};
+use clockstep_testing::needs;
 
 /// Checks a run of both embeddings of a book.
 fn both(name: &str, words: &[&str], check: impl Fn(&str)) {
@@ -18,6 +19,7 @@ fn samples_agree(name: &str, count: usize) {
 
 #[test]
 fn every_value_is_printed_as_acl2_prints_it() {
+    needs!("javac", "java");
     let table = table_of_values();
     both("Values", &["all-values"], |output| {
         let mut rest = &output[1..];
@@ -32,11 +34,13 @@ fn every_value_is_printed_as_acl2_prints_it() {
 
 #[test]
 fn random_programs_agree_with_the_evaluator() {
+    needs!("javac", "java");
     samples_agree("Random", 80 + 40 * 12);
 }
 
 #[test]
 fn the_examples_agree_with_the_evaluator() {
+    needs!("javac", "java");
     samples_agree("Numbers", 3);
     samples_agree("Calculator", 4);
     samples_agree("M1", 2);
@@ -46,11 +50,13 @@ fn the_examples_agree_with_the_evaluator() {
 
 #[test]
 fn awkward_names_and_large_definitions_stay_what_they_are() {
+    needs!("javac", "java");
     samples_agree("Awkward", 29);
 }
 
 #[test]
 fn unverified_code_follows_the_logic() {
+    needs!("javac", "java");
     let expected = "(#\\\u{1} 1/4 1393796574908163946345982392040522594123776 -10)";
     both("Awkward", &["misuse"], |values| assert_eq!(values, expected));
     both("Awkward", &["unverified", "3"], |value| assert_eq!(value, "9/49"));
@@ -59,6 +65,7 @@ fn unverified_code_follows_the_logic() {
 
 #[test]
 fn deep_recursion_needs_no_flags() {
+    needs!("javac", "java");
     let world = world_of(&example("numbers.lisp"));
     let expected =
         world.show(&world.evaluate(&world.read("(fact 50000)").unwrap()[0], true).unwrap());
@@ -70,6 +77,7 @@ fn deep_recursion_needs_no_flags() {
 
 #[test]
 fn main_tells_a_bad_call_from_a_failed_one() {
+    needs!("javac", "java");
     let failure = |words: &[&str]| {
         let (status, _, errors) = CLASSES.java(&[&["ShallowNumbers"], words].concat());
         format!("{status} {}", errors.trim_end())
@@ -87,6 +95,7 @@ fn main_tells_a_bad_call_from_a_failed_one() {
 
 #[test]
 fn a_test_class_notices_wrong_code() {
+    needs!("javac", "java");
     let (status, output, _) = CLASSES.java(&["com.example.proved.TwinTest"]);
     assert_eq!(status, 1);
     assert!(output.starts_with("FAILED (FACT 2)\n  expected: 3\n  actual:   2\n"), "{output}");
@@ -94,6 +103,7 @@ fn a_test_class_notices_wrong_code() {
 
 #[test]
 fn the_manual_shows_what_the_demo_prints() {
+    needs!("javac", "java");
     let (manual, output) = (read("../../docs/java-generator.md"), CLASSES.output(&["Demo"]));
     assert!(output.starts_with("354224848179261915075\n") && manual.contains(&output), "{output}");
     assert!(manual.contains(&read("tests/cases/Demo.java")));
@@ -101,6 +111,7 @@ fn the_manual_shows_what_the_demo_prints() {
 
 #[test]
 fn the_public_api_serves_an_application() {
+    needs!("javac", "java");
     let expected = "\
 IllegalStateException: call initialize() first
 true

@@ -4,6 +4,7 @@ use crate::generator::{METHODS, program};
 use crate::jvm;
 use crate::support::*;
 use clockstep_javak::{Executable, Outcome};
+use clockstep_testing::needs;
 use fastrand::Rng;
 use std::path::Path;
 
@@ -40,6 +41,7 @@ fn summary(outcome: Outcome) -> String {
 
 #[test]
 fn random_programs_run_as_on_a_jvm() {
+    needs!("javac", "java");
     let count = jvm::count(20);
     let (mut main, mut classes, mut ours) = (String::new(), String::new(), Vec::new());
     for seed in 0..count {

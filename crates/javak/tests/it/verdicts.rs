@@ -3,10 +3,12 @@
 use crate::generator::pure_expression;
 use crate::jvm;
 use crate::support::*;
+use clockstep_testing::needs;
 use fastrand::Rng;
 
 #[test]
 fn a_specification_has_the_value_that_a_jvm_gives_its_expression() {
+    needs!("javac", "java");
     let expressions: Vec<String> = (0..jvm::count(60)).map(pure_expression).collect();
     let shown: String = expressions.iter().map(|it| jvm::show(it)).collect();
     let values = jvm::run(&format!("int a = 3, b = -5; boolean c = true; {shown}"), "", None);
@@ -106,6 +108,7 @@ impl Hierarchy {
 
 #[test]
 fn a_name_means_what_it_means_to_javac() {
+    needs!("javac", "java");
     let folder = tempfile::tempdir().unwrap();
     let programs: Vec<_> = (0..jvm::count(100)).map(|seed| (seed, Hierarchy::new(seed))).collect();
     let file = |seed: u64| format!("P{seed}.java");
