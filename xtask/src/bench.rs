@@ -10,7 +10,6 @@ mod growth;
 mod java;
 mod javagen;
 mod m1;
-mod nqthm;
 mod peer;
 mod scaling;
 mod table;
@@ -45,7 +44,6 @@ const SUITES: &[Suite] = &[
         about: "generated Java, beside acl2's compiled code",
         run: javagen::run,
     },
-    Suite { name: "nqthm", about: "the Small Machine, beside acl2 on fact", run: nqthm::run },
     Suite { name: "scaling", about: "a book against one ten times as long", run: scaling::run },
     Suite { name: "chain", about: "a chain of books against a longer one", run: growth::chain },
     Suite { name: "editor", about: "the language server's memory over edits", run: growth::editor },
