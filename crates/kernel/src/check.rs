@@ -45,7 +45,21 @@ impl Checker {
         proof: &Fact,
         fuel: &mut u64,
     ) -> Checked<Theorem> {
+        self.check_while(hyps, premises, proof, fuel, &|_| true)
+    }
+
+    /// The same, but evaluation asks `permit` from time to time, and before each costly step, with
+    /// the fuel that the step takes. If it says no, the proof is refused as for want of fuel.
+    pub fn check_while(
+        &self,
+        hyps: Vec<Literal>,
+        premises: &[Theorem],
+        proof: &Fact,
+        fuel: &mut u64,
+        permit: &dyn Fn(u64) -> bool,
+    ) -> Checked<Theorem> {
         let mut run = Run {
+            permit,
             packages: &self.packages,
             premises,
             basis: Basis::default(),
@@ -95,6 +109,7 @@ struct Run<'a> {
     premises: &'a [Theorem],
     basis: Basis,
     fuel: u64,
+    permit: crate::evaluate::Permit<'a>,
     /// Each assumed literal, with the depth of the scope that assumed it; 0 for a hypothesis.
     assumed: FxHashMap<Literal, usize>,
     /// The open scopes, each named by the fuel left when it opened, so no name comes twice.

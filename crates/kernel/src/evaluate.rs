@@ -15,6 +15,11 @@ const DEPTH_LIMIT: usize = 2_000_000;
 /// A call that takes more fuel than this is remembered, up to so many for each function.
 const COSTLY: u64 = 200;
 const MEMORY_LIMIT: usize = 1 << 12;
+/// How much fuel is used between two questions to the caller.
+const PATIENCE: u64 = 256;
+
+/// Says whether an evaluation is to go on, given the fuel that its next step takes.
+pub(crate) type Permit<'a> = &'a dyn Fn(u64) -> bool;
 
 /// Why a term has no computed value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,6 +100,52 @@ impl Builtin {
         })
     }
 
+    /// About how long [`compute`](Self::compute) takes on big arguments, in function calls.
+    ///
+    /// # Panics
+    /// If there are too few arguments.
+    pub fn cost(self, args: &[Value]) -> u64 {
+        let (x, y) = (&args[0], args.get(1).unwrap_or(&Value::NIL));
+        let words = |value: &Value| value.bit_size() as u64 / 64;
+        let length = |value: &Value| if let Value::Str(text) = value { text.len() } else { 0 };
+        // A product takes a few passes over its words, more as the shorter factor grows.
+        let passes = |shorter: u64| 1 + shorter.isqrt() / 16;
+        // Fractions are kept in lowest terms, and a gcd takes quadratic time.
+        let gcd = |x_bits: u64, y_bits: u64| (x_bits / 64).saturating_mul(y_bits / 64) / 32;
+        let reducing = || match x.is_integer() && y.is_integer() {
+            true => 0,
+            false => gcd(x.odd_size() as u64, y.odd_size() as u64),
+        };
+        let (longer, shorter) = (words(x).max(words(y)), words(x).min(words(y)));
+        match self {
+            Builtin::Expt => {
+                let (Some(count), false) = (y.as_small(), matches!(x, Value::Small(-1..=1))) else {
+                    return y.bit_size() as u64;
+                };
+                let times = |bits: usize| count.unsigned_abs().saturating_mul(bits as u64);
+                let odd = times(x.odd_size().saturating_sub(1));
+                let reducing = if x.is_rational() { 0 } else { gcd(odd, odd) };
+                (times(x.bit_size()) / 64).saturating_mul(passes(odd / 64)).saturating_add(reducing)
+            }
+            Builtin::Coerce => (length(x) + x.iter().count()) as u64 / 2,
+            Builtin::Equal | Builtin::Cons | Builtin::Intern => {
+                (longer + shorter + (length(x) + length(y)) as u64 / 8) / 16
+            }
+            _ if longer == 0 => 0,
+            Builtin::Times => (longer + shorter) * passes(shorter) + reducing(),
+            Builtin::Quotient => longer * passes(4 * shorter.min(longer - shorter)),
+            Builtin::Plus => longer + reducing(),
+            Builtin::Less if x.is_integer() && y.is_integer() => longer / 16,
+            Builtin::Less => longer * passes(shorter),
+            Builtin::Reciprocal if !x.is_rational() => longer + gcd(128 * longer, 128 * longer),
+            Builtin::Negate | Builtin::Reciprocal | Builtin::Complex => longer + shorter,
+            Builtin::Numerator | Builtin::Denominator | Builtin::Realpart | Builtin::Imagpart => {
+                longer / 2
+            }
+            _ => 0,
+        }
+    }
+
     /// The package whose definition decides the value of this call.
     fn consults<'a>(self, args: &[Value], packages: &'a Packages) -> Option<&'a Package> {
         match self {
@@ -110,9 +161,10 @@ fn code(value: &Value) -> u8 {
     if let Value::Char(code) = value { *code } else { 0 }
 }
 
-/// The value of a ground term. Each function call takes a unit of `fuel`.
+/// The value of a ground term. Each function call takes a unit of `fuel`, and a primitive its
+/// [cost](Builtin::cost) besides.
 pub fn evaluate(term: Term, packages: &Packages, fuel: &mut u64) -> Result<Value, Stuck> {
-    evaluate_noting(term, packages, fuel, &mut Basis::default())
+    evaluate_noting(term, packages, fuel, &|_| true, &mut Basis::default())
 }
 
 /// The value of a term, given values for some variables.
@@ -124,7 +176,8 @@ pub fn evaluate_at(
 ) -> Result<Value, Stuck> {
     let (names, stack): (Vec<Symbol>, _) = assignment.iter().cloned().unzip();
     let (basis, memory) = (&mut Basis::default(), FxHashMap::default());
-    Machine { packages, fuel, basis, stack, depth: 0, memory }.run(term, &names, 0)
+    let permit = &|_| true;
+    Machine { packages, fuel, permit, basis, stack, depth: 0, memory }.run(term, &names, 0)
 }
 
 /// Also adds to `basis` the packages that the value depends on.
@@ -132,10 +185,11 @@ pub(crate) fn evaluate_noting(
     term: Term,
     packages: &Packages,
     fuel: &mut u64,
+    permit: Permit,
     basis: &mut Basis,
 ) -> Result<Value, Stuck> {
     let (stack, memory) = (Vec::new(), FxHashMap::default());
-    Machine { packages, fuel, basis, stack, depth: 0, memory }.run(term, &[], 0)
+    Machine { packages, fuel, permit, basis, stack, depth: 0, memory }.run(term, &[], 0)
 }
 
 /// A cons keeps its hash. A string or a number is read in full, which no fuel pays for.
@@ -150,6 +204,7 @@ fn are_quick_to_hash(values: &[Value]) -> bool {
 struct Machine<'a> {
     packages: &'a Packages,
     fuel: &'a mut u64,
+    permit: Permit<'a>,
     basis: &'a mut Basis,
     /// The arguments of the calls in progress.
     stack: Vec<Value>,
@@ -194,7 +249,7 @@ impl Machine<'_> {
         // The first function entered, and the fuel then. Its arguments stay, below `base`.
         let (mut first, mut base) = (None, start);
         let value = loop {
-            *self.fuel = self.fuel.checked_sub(1).ok_or(Stuck::OutOfFuel)?;
+            self.spend(1)?;
             if let Some((Builtin::If, &[test, then, otherwise])) = term.as_builtin() {
                 let value = self.run(test, formals, frame)?;
                 term = match value.is_nil() {
@@ -245,30 +300,32 @@ impl Machine<'_> {
         Ok(value)
     }
 
+    /// Pays for a step before it is taken.
+    #[inline]
+    fn spend(&mut self, cost: u64) -> Result<(), Stuck> {
+        let left = self.fuel.checked_sub(cost).ok_or(Stuck::OutOfFuel)?;
+        if left / PATIENCE != *self.fuel / PATIENCE && !(self.permit)(cost) {
+            return Err(Stuck::OutOfFuel);
+        }
+        *self.fuel = left;
+        Ok(())
+    }
+
     fn compute(&mut self, func: Func, top: usize) -> Result<Option<Value>, Stuck> {
         let (Some(builtin), args) = (func.builtin(), &self.stack[top..]) else { return Ok(None) };
         if let Some(package) = builtin.consults(args, self.packages) {
             self.basis.add_package(package).map_err(|_| Stuck::Unspecified(func))?;
         }
-        let value = match builtin {
-            // A power is the one result whose size the arguments' sizes do not bound.
-            Builtin::Expt => {
-                args[0].power(&args[1], (*self.fuel).min(NUMBER_LIMIT as u64 / 64) as usize * 64)
-            }
-            _ => builtin.compute(args, self.packages),
-        };
-        match &value {
-            None if matches!(builtin, Builtin::Times | Builtin::Expt) => {
-                return Err(Stuck::OutOfFuel);
-            }
-            Some(big @ Value::Number(_)) if big.bit_size() > 2 * NUMBER_LIMIT => {
-                return Err(Stuck::OutOfFuel);
-            }
-            Some(big @ Value::Number(_)) => {
-                *self.fuel = self.fuel.saturating_sub(big.bit_size() as u64 / 64)
-            }
-            _ => {}
+        let is_big = |value: &Value| matches!(value, Value::Number(_) | Value::Str(_));
+        if matches!(builtin, Builtin::Expt | Builtin::Coerce) || args.iter().any(is_big) {
+            self.spend(builtin.cost(args))?;
         }
-        Ok(value)
+        match builtin.compute(&self.stack[top..], self.packages) {
+            None if matches!(builtin, Builtin::Times | Builtin::Expt) => Err(Stuck::OutOfFuel),
+            Some(big @ Value::Number(_)) if big.bit_size() > 2 * NUMBER_LIMIT => {
+                Err(Stuck::OutOfFuel)
+            }
+            value => Ok(value),
+        }
     }
 }

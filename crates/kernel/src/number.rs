@@ -179,6 +179,22 @@ impl Value {
         }
     }
 
+    /// The same, without the zeros at the end, which cost a product or a gcd next to nothing.
+    pub(crate) fn odd_size(&self) -> usize {
+        let zeros = |part: &RBig| {
+            part.numerator().trailing_zeros().unwrap_or(0)
+                + part.denominator().trailing_zeros().unwrap_or(0)
+        };
+        match self {
+            Value::Small(0) => 0,
+            Value::Small(integer) => self.bit_size() - integer.trailing_zeros() as usize,
+            Value::Number(number) => {
+                self.bit_size() - zeros(&number.real) - zeros(&number.imaginary)
+            }
+            _ => 0,
+        }
+    }
+
     /// The logic's `expt`, or `None` if the result could exceed `bit_limit`.
     pub fn power(&self, exponent: &Value, bit_limit: usize) -> Option<Value> {
         let Some(exponent) = exponent.to_integer() else { return Some(Value::ONE) };
@@ -189,6 +205,9 @@ impl Value {
             && usize::try_from(&exponent).ok()?.checked_mul(base.bit_size())? > bit_limit
         {
             return None;
+        }
+        if let (Some(base), Ok(exponent)) = (base.to_rational(), usize::try_from(&exponent)) {
+            return Some(base.pow(exponent).into());
         }
         for bit in 0..exponent.bit_len() {
             if bit > 0 {

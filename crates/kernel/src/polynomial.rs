@@ -152,7 +152,7 @@ impl Polynomial {
             }
             let mut rest = coefficient.to_rational()?.abs();
             while !divisor.is_zero() {
-                let remainder = &rest - &divisor * RBig::from((&rest / &divisor).floor());
+                let remainder = (&rest % &divisor).abs();
                 (rest, divisor) = (divisor, remainder);
             }
             divisor = rest;

@@ -7,7 +7,38 @@ pub mod pots;
 mod simplex;
 
 use crate::terms::term_order;
-use clockstep_kernel::{Builtin, Term};
+use clockstep_kernel::{Builtin, Polynomial, Term};
+
+/// The most bits in a coefficient. A gcd of longer ones takes too long, and cannot be interrupted.
+const COEFFICIENT_LIMIT: usize = 1 << 16;
+
+/// Whether multiplying the terms out would need no huge coefficient. An integer that is only added
+/// may have any size.
+fn are_tractable(terms: &[Term]) -> bool {
+    let (mut has_huge, mut has_coefficients) = (false, false);
+    for term in terms {
+        term.walk(&mut |part| {
+            let operator = part.as_builtin().map(|(builtin, _)| builtin);
+            if let Some(value) = part.value().filter(|value| value.is_number()) {
+                has_huge |= value.bit_size() > COEFFICIENT_LIMIT;
+                has_coefficients |= !value.is_integer();
+            }
+            has_coefficients |= operator == Some(Builtin::Times);
+            matches!(operator, Some(Builtin::Plus | Builtin::Times | Builtin::Negate))
+        });
+    }
+    !(has_huge && has_coefficients)
+}
+
+/// As [`Polynomial::of`], for a term that is tractable.
+fn polynomial_of(term: Term) -> Option<Polynomial> {
+    are_tractable(&[term]).then(|| Polynomial::of(term))?
+}
+
+/// As [`Polynomial::difference`], for terms that are tractable.
+fn difference_of(left: Term, right: Term) -> Option<Polynomial> {
+    are_tractable(&[left, right]).then(|| Polynomial::difference(left, right))?
+}
 
 /// The product of some atoms, in term order.
 fn product(atoms: &[Term]) -> Term {

@@ -17,7 +17,7 @@ use crate::typing::recognized;
 use crate::{Reason, Rune};
 use clockstep_kernel::proof::{ConvRule, FactRule, Relation};
 use clockstep_kernel::{
-    Bindings, Builtin, Checker, Func, Kind, Literal, Stuck, Term, bind, evaluate, lookup,
+    Bindings, Builtin, Checker, Func, Kind, Literal, Refusal, Stuck, Term, bind, evaluate, lookup,
     with_stack,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -30,6 +30,8 @@ const SOUNDING_INTERVAL: usize = 61;
 /// An evaluation that needs more than the first of these is left to the kernel.
 const TRIAL_FUEL: u64 = 200;
 const EVALUATION_FUEL: u64 = 200_000_000;
+/// The most for one operation on huge numbers, which nothing can interrupt: under a second.
+const OPERATION_FUEL: u64 = 20_000_000;
 
 /// What must be kept of a term, and which truth would help.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,6 +71,8 @@ pub struct Rewriter {
     /// By the context's epoch, the term, the aim, and whether the arguments are rewritten.
     memos: FxHashMap<(u64, Term, Aim, bool), Memo>,
     values: FxHashMap<Term, Option<Rewritten>>,
+    /// The ground calls that take too long to evaluate, and would take longer still to unroll.
+    too_costly: FxHashSet<Term>,
     frames: Vec<Frame>,
     /// The outermost frame that has stopped something. A result that a frame outside its own
     /// computation has influenced is not kept.
@@ -418,8 +422,12 @@ impl Search<'_> {
         let proof = FactRule::Forward(reflexivity, Relation::Equal, evaluation).into();
         let checker = Checker { packages: self.packages.clone(), keeps_proofs: true };
         let mut fuel = EVALUATION_FUEL;
-        let equation = checker.check_within(Vec::new(), &[], &proof, &mut fuel);
+        let permit = |cost| cost <= OPERATION_FUEL && !self.host.should_stop();
+        let equation = checker.check_while(Vec::new(), &[], &proof, &mut fuel, &permit);
         self.spend((EVALUATION_FUEL - fuel) / 32);
+        if matches!(equation, Err(Refusal::Stuck(Stuck::OutOfFuel))) {
+            self.rewriter.too_costly.insert(term);
+        }
         let equation = equation.ok()?;
         let conv = evidence::apply(&equation, &[], Vec::new(), KEEP);
         Some(Rewritten::new(equation.term().args()[1], conv))

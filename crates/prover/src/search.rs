@@ -152,14 +152,19 @@ impl<'a> Search<'a> {
     pub fn spend(&mut self, steps: u64) -> bool {
         let before = self.steps;
         self.steps += steps;
-        if before >> 11 != self.steps >> 11 && self.halted.is_none() {
-            if self.host.should_stop() {
-                self.halted = Some(Reason::Stopped);
-            } else if self.steps > self.step_limit {
-                self.halted = Some(Reason::OutOfSteps);
-            }
+        if before >> 11 != self.steps >> 11 && !self.is_stopped() && self.steps > self.step_limit {
+            self.halted.get_or_insert(Reason::OutOfSteps);
         }
         self.halted.is_none()
+    }
+
+    /// Whether the host has asked to stop, which halts the search.
+    pub fn is_stopped(&mut self) -> bool {
+        let is_stopped = self.host.should_stop();
+        if is_stopped {
+            self.halted.get_or_insert(Reason::Stopped);
+        }
+        is_stopped
     }
 
     /// Runs a `syntaxp` or `bind-free` hypothesis, and adds what it binds.

@@ -139,7 +139,8 @@ impl Run<'_> {
     }
 
     fn evaluate(&mut self, term: Term) -> Checked<Term> {
-        let value = evaluate_noting(term, self.packages, &mut self.fuel, &mut self.basis);
+        let value =
+            evaluate_noting(term, self.packages, &mut self.fuel, self.permit, &mut self.basis);
         // Only now, since another thread may have defined one of them meanwhile.
         term.funcs().into_iter().try_for_each(|func| self.basis.add_func(func))?;
         value.map(Term::quote).map_err(Refusal::Stuck)

@@ -270,3 +270,34 @@ fn a_sum_of_ratios_is_limited_in_size() {
     assert_eq!(is_rational(NUMBER_LIMIT - 8), Ok(true));
     assert_eq!(is_rational(NUMBER_LIMIT), Err(OutOfFuel));
 }
+
+#[test]
+fn an_operation_on_big_numbers_is_paid_for_before_it_is_done() {
+    let odd = |bits: usize, low: i64| Value::from((IBig::ONE << bits) + low);
+    let run = |text, bits| {
+        let values = [(names("x")[0], odd(bits, 1)), (names("y")[0], odd(bits / 2, 3))];
+        evaluate_at(term(text), &values, &Packages::default(), &mut { 1 << 20 }).map(drop)
+    };
+    // Each of these would take from seconds to hours.
+    for text in ["(* x y)", "(nonnegative-integer-quotient x y)", "(* x (/ y))", "(+ (/ x) (/ y))"]
+    {
+        assert_eq!(run(text, 1000), Ok(()), "{text}");
+        assert_eq!(run(text, 1 << 25), Err(OutOfFuel), "{text}");
+    }
+    assert_eq!(run("(expt 3 30000000)", 2), Err(OutOfFuel));
+    assert_eq!(run("(expt 2 30000000)", 2), Ok(()));
+}
+
+#[test]
+fn the_caller_can_stop_an_evaluation() {
+    define_slow();
+    let check = |proof: &Fact, permit: &dyn Fn(u64) -> bool| {
+        Checker::default().check_while(vec![], &[], proof, &mut { PLENTY }, permit).map(drop)
+    };
+    let (long, big) =
+        (by_evaluation("(slow 1)", "1"), by_evaluation("(< 0 (expt 3 1000000))", "t"));
+    assert_eq!(check(&long, &|cost| cost < 1000), Ok(()));
+    assert_eq!(check(&long, &|_| false), Err(Refusal::Stuck(OutOfFuel)));
+    assert_eq!(check(&big, &|_| true), Ok(()));
+    assert_eq!(check(&big, &|cost| cost < 1000), Err(Refusal::Stuck(OutOfFuel)));
+}

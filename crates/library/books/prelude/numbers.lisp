@@ -271,3 +271,8 @@
 (defthm rationalp-expt-type-prescription
   (implies (rationalp r) (rationalp (expt r i)))
   :rule-classes :type-prescription)
+
+; This gives the sign of a power that is too large to compute.
+(defthm positive-expt-type-prescription
+  (implies (and (rationalp r) (< 0 r)) (< 0 (expt r i)))
+  :rule-classes :type-prescription)

@@ -171,7 +171,7 @@ impl Search<'_> {
     fn use_disequality(&mut self, place: usize) -> Consistent {
         let different = self.context.pots.disequalities[place].clone();
         let &[a, b] = different.term.args() else { return Ok(()) };
-        let Some(difference) = Polynomial::difference(a, b) else { return Ok(()) };
+        let Some(difference) = super::difference_of(a, b) else { return Ok(()) };
         self.register(&difference, 0)?;
         self.apply_lemmas()?;
         let orders = [Builtin::Less.of([a, b]), Builtin::Less.of([b, a])];
@@ -232,7 +232,7 @@ impl Search<'_> {
 
     /// What a recognizer has said of a sum or product bounds its atoms too.
     fn give_sign_of_sum(&mut self, term: Term) -> Consistent {
-        Polynomial::of(term).map_or(Ok(()), |polynomial| self.register(&polynomial, 0))?;
+        super::polynomial_of(term).map_or(Ok(()), |polynomial| self.register(&polynomial, 0))?;
         self.give_sign(term)
     }
 
@@ -450,7 +450,7 @@ impl Search<'_> {
                 monomial.len() == 1 && matches!(coefficient, Value::Small(1 | -1))
             });
             let (atom, coefficient) = atoms.min_by_key(|(monomial, _)| monomial[0].size())?;
-            let rest = Polynomial::of(atom[0])?.plus(&coefficient.negated(), &polynomial);
+            let rest = super::polynomial_of(atom[0])?.plus(&coefficient.negated(), &polynomial);
             let (a, b) = (atom[0], super::normal_form::written(rest.parts()));
             if is_arithmetic(b) && (a.as_var().is_none() || terms::occurs(a, b)) {
                 return None;

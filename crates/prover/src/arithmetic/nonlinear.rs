@@ -236,8 +236,8 @@ impl Search<'_> {
                 .filter(|factor| !factor.is_empty())
                 .collect();
             for factor in factors.iter().map(|factor| product(factor)) {
-                if let Some(polynomial) =
-                    Polynomial::of(factor).and_then(|factor| factor.times(&equation.polynomial))
+                if let Some(polynomial) = super::polynomial_of(factor)
+                    .and_then(|factor| factor.times(&equation.polynomial))
                 {
                     pool.add(Inequality {
                         polynomial,

@@ -38,8 +38,8 @@ impl Search<'_> {
         if let Some(result) = self.cancel_reciprocal(call, aim) {
             return Some(result);
         }
-        let polynomial =
-            Polynomial::of(call).filter(|polynomial| polynomial.parts().len() <= MONOMIAL_LIMIT)?;
+        let polynomial = super::polynomial_of(call)
+            .filter(|polynomial| polynomial.parts().len() <= MONOMIAL_LIMIT)?;
         self.spend(polynomial.parts().len() as u64);
         let mut numbers = Vec::new();
         let target = self.as_number(written(polynomial.parts()), &mut numbers);
@@ -159,7 +159,7 @@ impl Search<'_> {
         if !is_arithmetic(left) && !is_arithmetic(right) {
             return None;
         }
-        let mut difference = Polynomial::difference(left, right).filter(|difference| {
+        let mut difference = super::difference_of(left, right).filter(|difference| {
             difference.parts().len() <= MONOMIAL_LIMIT && difference.has_rational_coefficients()
         })?;
         let mut numbers = Vec::new();
@@ -168,7 +168,7 @@ impl Search<'_> {
             let is_solved = |side: Term, other: Term| {
                 !is_arithmetic(side)
                     && side.value().is_none()
-                    && Polynomial::of(other).is_some_and(|other| {
+                    && super::polynomial_of(other).is_some_and(|other| {
                         other.parts().iter().all(|(monomial, _)| monomial[..] != [side])
                     })
             };

@@ -39,8 +39,8 @@ impl Inequality {
         if [greater, lesser].into_iter().any(has_runaway_product) {
             return None;
         }
-        let polynomial = Polynomial::difference(greater, lesser)
-            .filter(Polynomial::has_rational_coefficients)?;
+        let polynomial =
+            super::difference_of(greater, lesser).filter(Polynomial::has_rational_coefficients)?;
         Some(Inequality { polynomial, sign, proof: BoundRule::Compare(known.proof.clone()).into() })
     }
 

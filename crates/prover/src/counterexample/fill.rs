@@ -107,6 +107,7 @@ impl Search<'_> {
             values.push((hole, point.into()));
             let sides = self.value(left, values).zip(self.value(right, values));
             values.pop();
+            let sides = sides.filter(|(a, b)| a.bit_size().max(b.bit_size()) <= super::BIT_LIMIT);
             sides.map(|(left, right)| left.plus(&right.negated()))
         };
         let start = difference_at(0)?;

@@ -54,6 +54,9 @@ pub fn example(
     smallest(variables, condition, &[], packages, effort, is_wanted)
 }
 
+/// The most bits in a number that others are derived from, since that work takes no fuel.
+const BIT_LIMIT: usize = 1 << 14;
+
 /// A question about the values of some variables.
 pub type Test<'a> = dyn FnMut(&[(Symbol, Value)]) -> bool + 'a;
 

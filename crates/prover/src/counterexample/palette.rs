@@ -47,7 +47,8 @@ impl Palette {
 
     fn remember(&mut self, constant: &Value) {
         let is_new = self.constants.len() < CONSTANT_LIMIT && !self.constants.contains(constant);
-        self.constants.extend(is_new.then(|| constant.clone()));
+        let is_small = constant.bit_size() <= super::BIT_LIMIT;
+        self.constants.extend((is_new && is_small).then(|| constant.clone()));
     }
 
     /// What a call wants of each argument.

@@ -30,6 +30,9 @@ fn copies_cases(call: Term, limit: u32) -> bool {
     copied.fold(0, u32::saturating_add) > limit
 }
 
+/// In nodes.
+const LONG: u32 = 1000;
+
 /// An opening with more tests than this multiplies the goal's cases.
 const MANY_TESTS: usize = 8;
 
@@ -150,7 +153,9 @@ impl Search<'_> {
 
     /// Whether a part of the opened body has a recursive call that does not look like progress.
     pub(super) fn spoils(&mut self, part: Term, opening: &Opening) -> bool {
-        opening.find_recursive(part, |call| !self.is_progress(opening, call))
+        // Unrolling makes long terms, and the walks over them are not counted as steps.
+        (part.size() > LONG && self.is_stopped())
+            || opening.find_recursive(part, |call| !self.is_progress(opening, call))
     }
 
     fn open(&mut self, call: Term, func: Func, aim: Aim) -> Option<Rewritten> {
@@ -235,6 +240,9 @@ impl Search<'_> {
         aim: Aim,
         body: impl FnOnce(&mut Self, &Opening) -> Option<Rewritten>,
     ) -> Option<Rewritten> {
+        if call.is_ground() && self.rewriter.too_costly.contains(&call) {
+            return None;
+        }
         if self.settings.shut.contains(&call) {
             self.rewriter.has_met_induction = true;
             return None;
