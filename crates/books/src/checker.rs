@@ -5,18 +5,28 @@ use crate::cache::Cache;
 use crate::digest::{Digest, Digests};
 use crate::inputs::{self, Folder};
 use crate::load::Loader;
+use crate::output::Sink;
 use crate::parallel::Workers;
 use crate::place::{Files, Place};
 use crate::verdict::Ledger;
 use crate::{Error, ErrorKind, FileReport, Location, Options, Result, Session, World, events};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
 use std::thread::{self, ThreadId};
 
 /// Dropping a deep proof recurses. The memory is reserved, and touched only as needed.
-pub(crate) const STACK_SIZE: usize = 1 << 30;
+const STACK_SIZE: usize = 1 << 30;
+
+/// For one of the threads that check books and search for proofs, of which there are three to a
+/// job. Where address space is limited, their stacks take an eighth of it between them.
+pub(crate) fn thread_builder(options: &Options) -> thread::Builder {
+    let size = clockstep_eval::share_of_memory(STACK_SIZE, 8 * 3 * options.jobs.clamp(2, 256));
+    thread::Builder::new().stack_size(size.max(4 << 20))
+}
+
+type Receiver = dyn Fn(&Path, &str) + Send + Sync;
 
 /// The longest chain of books that include one another.
 const MAX_INCLUDE_DEPTH: usize = 200;
@@ -29,8 +39,8 @@ struct Shelf {
     round: u64,
     busy: FxHashMap<Place, ThreadId>,
     waiting: FxHashMap<ThreadId, Place>,
-    /// The books whose reports are still to be given.
-    named: FxHashSet<Place>,
+    /// The books whose reports are still to be given, with the paths that they were named by.
+    named: FxHashMap<Place, PathBuf>,
 }
 
 impl Shelf {
@@ -53,6 +63,7 @@ struct Shared {
     digests: Digests,
     ledger: Ledger,
     loader: Loader,
+    receiver: Mutex<Option<Arc<Receiver>>>,
 }
 
 /// Checks files, each once however often it is included. Clones share their work.
@@ -86,11 +97,23 @@ impl Checker {
             digests: Digests::default(),
             ledger: Ledger::default(),
             loader: Loader::default(),
+            receiver: Mutex::default(),
         }))
     }
 
     pub fn options(&self) -> &Options {
         &self.0.options
+    }
+
+    /// As [`Session::on_output`], for each file that is checked by name and is not cached.
+    pub fn on_output(&self, receiver: impl Fn(&Path, &str) + Send + Sync + 'static) {
+        *lock(&self.0.receiver) = Some(Arc::new(receiver));
+    }
+
+    pub(crate) fn sink_for(&self, place: &Place) -> Option<Arc<Sink>> {
+        let receiver = lock(&self.0.receiver).clone()?;
+        let path = lock(&self.0.shelf).named.get(place)?.clone();
+        Some(Sink::new(move |text| receiver(&path, text)))
     }
 
     pub(crate) fn files(&self) -> &Files {
@@ -194,7 +217,7 @@ impl Checker {
             shelf = self.0.shelved.wait(shelf).unwrap_or_else(PoisonError::into_inner);
             shelf.waiting.remove(&me);
         }
-        let (is_named, round) = (shelf.named.contains(place), shelf.round);
+        let (is_named, round) = (shelf.named.contains_key(place), shelf.round);
         let mut is_forced = is_named && (self.options().force || place.is_bundled());
         let serves = |book: &Book| !is_named || book.has_world() || (book.is_cached && !is_forced);
         let earlier = shelf.done.get(place).cloned();
@@ -262,7 +285,7 @@ impl Checker {
 
     fn name(&self, path: &Path) -> Place {
         let place = self.files().locate(path);
-        lock(&self.0.shelf).named.insert(place.clone());
+        lock(&self.0.shelf).named.entry(place.clone()).or_insert_with(|| path.into());
         place
     }
 
@@ -299,8 +322,7 @@ impl Checker {
                 }
             };
             let spawn = |_: &usize| {
-                let (builder, sender) =
-                    (thread::Builder::new().stack_size(STACK_SIZE), sender.clone());
+                let (builder, sender) = (thread_builder(self.options()), sender.clone());
                 builder.spawn_scoped(threads, move || work(sender)).is_ok()
             };
             // These threads mostly wait for the workers, or for each other's books.

@@ -137,7 +137,7 @@ impl Search {
         if !is_loop {
             error.message = format!("{}: {}", error.message, self.refuted);
         }
-        let printer = world.printer();
+        let printer = world.printer().within(1 << 18);
         error.kind = ErrorKind::Unproved;
         error.counterexample =
             values.iter().map(|(name, it)| (printer.symbol(*name), printer.print(it))).collect();

@@ -139,8 +139,8 @@ impl<'a> Services<'a> {
     fn run(&self, func: Func, args: &[Value]) -> Result<Value> {
         let (world, state) = (&self.search.world, self.state.borrow());
         let evaluator = Evaluator::new(&state.program, world.packages());
-        let result =
-            evaluator.guards(false).steps(STEP_LIMIT).interrupt(&world.stop).call(func, args);
+        let evaluator = evaluator.guards(false).steps(STEP_LIMIT).interrupt(&world.stop);
+        let result = evaluator.on_output(&mut drop).call(func, args);
         result.map_err(|error| world.evaluation_error(&error))
     }
 

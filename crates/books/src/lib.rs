@@ -43,6 +43,7 @@ mod host;
 mod inputs;
 mod load;
 mod options;
+mod output;
 mod parallel;
 mod passes;
 mod place;

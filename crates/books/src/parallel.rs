@@ -4,7 +4,7 @@
 //! among the statements before it. If a search fails the book is run again, in order and with the
 //! answers at hand, so the reports never depend on the number of workers.
 
-use crate::checker::{STACK_SIZE, lock};
+use crate::checker::{lock, thread_builder};
 use crate::prove::Search;
 use crate::session::{Alarm, Outcome};
 use crate::{Error, ErrorKind, Options, Result, Session};
@@ -12,7 +12,6 @@ use clockstep_kernel::{Term, Theorem};
 use clockstep_prover::Proved;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
-use std::thread;
 use std::time::{Duration, Instant};
 
 type Job = Box<dyn FnOnce() + Send>;
@@ -32,7 +31,7 @@ impl Workers {
             let receiver = receiver.clone();
             let work =
                 move || std::iter::from_fn(|| lock(&receiver).recv().ok()).for_each(|job| job());
-            thread::Builder::new().stack_size(STACK_SIZE).spawn(work).is_ok()
+            thread_builder(options).spawn(work).is_ok()
         };
         ((0..options.jobs.min(256)).filter(spawn).count() > 0).then_some(Workers(sender))
     }

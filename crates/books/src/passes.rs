@@ -27,6 +27,7 @@ impl Check<'_> {
         start.scope.folder = Folder::at(self.place.folder());
         start.scope.chain = self.chain.as_slice().into();
         start.memory = Memory::of(self, is_forced);
+        start.sink = checker.sink_for(self.place);
         let mut session = start.clone();
         if checker.workers().is_some() {
             session.run_ahead();
@@ -34,6 +35,7 @@ impl Check<'_> {
         let mut world = session.both_passes(&self.sources);
         if let Some(schedule) = session.settle() {
             session = Session { schedule, ..start };
+            session.sink.iter().for_each(|sink| sink.rewind());
             world = session.both_passes(&self.sources);
         }
         session.store_memory();

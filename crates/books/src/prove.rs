@@ -194,7 +194,8 @@ impl Search {
 
 fn checkpoint(world: &World, goal: &Goal) -> Checkpoint {
     let is_large = goal.clause.iter().any(|literal| literal.size() > LARGE);
-    let printer = if is_large { world.printer().abbreviate(7, 20) } else { world.printer() };
+    let printer =
+        if is_large { world.printer().abbreviate(7, 20) } else { world.printer().within(1 << 18) };
     let text = printer.pretty(&world.untranslate_clause(&goal.clause));
     Checkpoint { goal: goal.name.clone(), text, literals: goal.clause.clone() }
 }

@@ -3,7 +3,9 @@
 use crate::events::Step;
 use crate::forms::head;
 use crate::inputs::{Folder, Inputs};
+use crate::output::Sink;
 use crate::place::Place;
+use crate::translate::Effort;
 use crate::{Checker, Error, ErrorKind, EventReport, Location, Progress, Result, Status, World};
 use clockstep_kernel::{Func, Symbol, Value};
 use clockstep_syntax::Spans;
@@ -37,12 +39,16 @@ pub(crate) struct Scope {
     /// Functions that a constraint has introduced before their own events are run.
     pub constrained: Map<Symbol, Func>,
     pub depth: usize,
+    /// What it took to expand the macro calls that led to this event.
+    pub expansion: (Effort, Duration),
 }
 
 /// What the event at hand has to report.
 #[derive(Clone, Default)]
 pub(crate) struct Outcome {
     pub warnings: Vec<String>,
+    /// What was printed before the value.
+    pub output: String,
     pub value: Option<String>,
     pub is_redundant: bool,
     pub is_assumed: bool,
@@ -78,6 +84,7 @@ pub struct Session {
     pub(crate) memory: Option<crate::reuse::Memory>,
     pub(crate) watch: crate::watch::Watch,
     pub(crate) prints_prettily: bool,
+    pub(crate) sink: Option<Arc<Sink>>,
     /// The language of the file last loaded, which the forms given after it are in too.
     pub(crate) language: Option<Symbol>,
 }
@@ -121,6 +128,7 @@ impl Session {
             is_constraining: false,
             constrained: Map::default(),
             depth: 0,
+            expansion: Default::default(),
         };
         Session {
             checker,
@@ -138,6 +146,7 @@ impl Session {
             memory: None,
             watch: Default::default(),
             prints_prettily: false,
+            sink: None,
             language: None,
         }
     }
@@ -254,7 +263,9 @@ impl Session {
         self.world.stop = before.stop.clone();
 
         let outcome = mem::take(&mut self.outcome);
-        (report.warnings, report.value) = (outcome.warnings, outcome.value);
+        self.end_output(outcome.value.as_deref());
+        report.value = outcome.value.map(|value| outcome.output + &value);
+        report.warnings = outcome.warnings;
         (report.redundant, report.time) =
             (outcome.is_redundant, start.elapsed() + outcome.time_elsewhere);
         report.explanation = outcome.explanation;

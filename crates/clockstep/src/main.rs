@@ -3,7 +3,7 @@
 //! It must have no logic of its own: every verdict comes from the crates below it, as data, and
 //! this is the only crate that prints.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 #[macro_use]
 mod output;
@@ -15,6 +15,7 @@ mod file_kind;
 mod languages;
 mod lines;
 mod lsp;
+mod memory;
 mod repl;
 mod report;
 mod setup;
@@ -22,9 +23,6 @@ mod setup;
 use clap::{CommandFactory, Parser};
 use clockstep_books::{Error, ErrorKind};
 use std::process;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -105,6 +103,7 @@ impl Verdict {
 type Outcome = Result<Verdict, Error>;
 
 fn main() {
+    memory::share_the_c_arena();
     let command = Command::parse();
     setup::silence_panics();
     let work = setup::spawn(move || {

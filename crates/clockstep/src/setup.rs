@@ -25,8 +25,9 @@ pub fn options() -> Options {
 }
 
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Error> {
-    let thread = thread::Builder::new().stack_size(STACK_SIZE).spawn(work);
-    thread.map_err(|error| unusable(format!("cannot reserve 1 GB for a thread's stack: {error}")))
+    let size = clockstep_eval::share_of_memory(STACK_SIZE, 16);
+    let thread = thread::Builder::new().stack_size(size).spawn(work);
+    thread.map_err(|error| unusable(format!("cannot reserve memory for a thread's stack: {error}")))
 }
 
 /// A call of this program. The kernel never frees a term, so a command that runs for ever has its
@@ -117,10 +118,24 @@ impl Progress {
     pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
         self.0.suspend(print)
     }
+
+    /// Writes a program's own output.
+    pub fn print(&self, text: &str) {
+        // The line would be drawn over an unfinished one.
+        if !text.is_empty() && !text.ends_with('\n') {
+            self.end();
+        }
+        self.aside(|| crate::output::verbatim(text));
+    }
+
+    /// Takes the line away for good.
+    pub fn end(&self) {
+        self.0.finish_and_clear();
+    }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.0.finish_and_clear();
+        self.end();
     }
 }

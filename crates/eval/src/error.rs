@@ -1,10 +1,12 @@
 //! What a run reports besides its value.
 
-use crate::evaluator::STACK_LIMIT;
-use crate::heap::HEAP_LIMIT;
+use crate::evaluator::sizes;
 use clockstep_kernel::{Builtin, Func, Kind, NUMBER_LIMIT, Symbol, Term, Value, with_stack};
 use clockstep_syntax::{Printer, acl2};
 use std::fmt;
+
+/// The most characters of one message. Of a value that would exceed it, an outline is shown.
+const MESSAGE_SIZE: usize = 1 << 20;
 
 /// Why a run has no value.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +63,7 @@ impl Error {
                 printer.print(&form(*name, formals.iter().map(|&formal| formal.into()))),
             ),
             Error::Hard { context, text, alist } => {
-                let message = printer.format(text, alist);
+                let message = printer.clone().within(MESSAGE_SIZE).format(text, alist);
                 format!("hard error in {}: {}", brief.print(context), message.trim())
             }
             Error::Undefined { func, args } if func.builtin().is_some() => {
@@ -79,12 +81,12 @@ impl Error {
                 format!("{name} takes {arity} argument{plural}, not {given}")
             }
             Error::TooDeep => format!(
-                "the recursion is too deep for the stack (at most {} GiB); it may not terminate",
-                STACK_LIMIT >> 30
+                "the recursion is too deep for the stack (at most {}); it may not terminate",
+                bytes(sizes(0).0)
             ),
             Error::OutOfSteps => "the evaluation ran out of steps; it may not terminate".into(),
             Error::OutOfMemory => {
-                format!("the evaluation ran out of memory (at most {} GiB)", HEAP_LIMIT >> 30)
+                format!("the evaluation ran out of memory (at most {})", bytes(sizes(0).1))
             }
             Error::NumberTooLarge => format!("a number would have more than {NUMBER_LIMIT} bits"),
             Error::Interrupted => "the evaluation was interrupted".into(),
@@ -114,6 +116,7 @@ pub enum Output {
 impl Output {
     /// The text as ACL2 prints it. A line of a trace ends with a newline.
     pub fn render(&self, printer: &Printer) -> String {
+        let printer = printer.clone().within(MESSAGE_SIZE);
         let (depth, prefix, shown) = match self {
             Output::Comment { text, alist } => return printer.format(text, alist),
             Output::Enter { depth, name, args } => {
@@ -125,6 +128,14 @@ impl Output {
         };
         let prefix = "  ".repeat(depth.saturating_sub(1).min(10)) + &prefix;
         format!("{prefix}{}\n", printer.pretty_at(&shown, prefix.len()))
+    }
+}
+
+fn bytes(size: usize) -> String {
+    if size.is_multiple_of(1 << 30) {
+        format!("{} GiB", size >> 30)
+    } else {
+        format!("{} MiB", size >> 20)
     }
 }
 

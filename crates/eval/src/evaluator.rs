@@ -1,14 +1,15 @@
 //! Starting a run: its options, and the memory that it works in.
 
 use crate::code::{Code, Mode};
-use crate::heap::Heap;
+use crate::heap::{HEAP_LIMIT, Heap};
+use crate::limits::{ADDRESS_SPACE, share_of_memory};
 use crate::machine::{Machine, Settings, Step};
-use crate::transfer::Imported;
+use crate::transfer::{EXPORT_COST, Imported};
 use crate::{Error, Output, Program, StobjField};
 use clockstep_kernel::{Func, Packages, Symbol, Term, Value};
 use corosensei::stack::{DefaultStack, Stack};
 use std::cell::Cell;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 /// Address space for calls that are not tail calls. It takes memory only where it is used.
 pub(crate) const STACK_LIMIT: usize = 1 << 30;
@@ -24,9 +25,29 @@ thread_local! {
     static SPARE: Cell<Option<(DefaultStack, Heap)>> = const { Cell::new(None) };
 }
 
-fn workspace() -> Option<(DefaultStack, Heap)> {
-    let stack = || (0..4).find_map(|halvings| DefaultStack::new(STACK_LIMIT >> halvings).ok());
-    SPARE.take().or_else(|| stack().zip(Heap::new()))
+/// How many runs are in progress, in all threads.
+static RUNS: AtomicUsize = AtomicUsize::new(0);
+
+/// A run in progress, with the number of others when it began.
+struct Run(usize);
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        RUNS.fetch_sub(1, Ordering::Relaxed);
+    }
+}
+
+/// The bytes of stack and of heap for a run beside so many `others`. Where address space is
+/// limited later runs get less, so that even dozens leave room for the rest of the program.
+pub(crate) fn sizes(others: usize) -> (usize, usize) {
+    let share = |wanted, parts: usize| share_of_memory(wanted, parts * (others + 1));
+    (share(STACK_LIMIT, 32), share(HEAP_LIMIT, 10))
+}
+
+fn workspace(others: usize) -> Option<(DefaultStack, Heap)> {
+    let (stack, heap) = sizes(others);
+    let stack = || (0..4).find_map(|halvings| DefaultStack::new(stack >> halvings).ok());
+    SPARE.take().or_else(|| stack().zip(Heap::new(heap)))
 }
 
 /// Evaluates terms against a [`Program`]. It is cheap to make one for each use.
@@ -36,6 +57,7 @@ pub struct Evaluator<'a> {
     stobjs: Vec<(Symbol, Func)>,
     listener: Option<&'a mut dyn FnMut(Output)>,
     output: Vec<Output>,
+    copied: u64,
 }
 
 impl<'a> Evaluator<'a> {
@@ -50,7 +72,7 @@ impl<'a> Evaluator<'a> {
             compile_after: HOT,
         };
         let (stobjs, output) = (Vec::new(), Vec::new());
-        Evaluator { settings, mode: Mode::Checked, stobjs, listener: None, output }
+        Evaluator { settings, mode: Mode::Checked, stobjs, listener: None, output, copied: 0 }
     }
 
     /// With guards off, every call has the value that the logic gives it.
@@ -96,8 +118,8 @@ impl<'a> Evaluator<'a> {
     where
         'a: 'b,
     {
-        let Evaluator { settings, mode, stobjs, output, .. } = self;
-        Evaluator { settings, mode, stobjs, output, listener: Some(listener) }
+        let Evaluator { settings, mode, stobjs, output, copied, .. } = self;
+        Evaluator { settings, mode, stobjs, output, copied, listener: Some(listener) }
     }
 
     /// Names the variables that are stobjs, each with its recognizer.
@@ -115,6 +137,11 @@ impl<'a> Evaluator<'a> {
         std::mem::take(&mut self.output)
     }
 
+    /// The work that the runs so far have spent on copying arguments in and values out, in steps.
+    pub fn copying(&self) -> u64 {
+        self.copied
+    }
+
     /// The value of `func` on `args`.
     pub fn call(&mut self, func: Func, args: &[Value]) -> Result<Value, Error> {
         if args.len() != func.arity() {
@@ -126,10 +153,11 @@ impl<'a> Evaluator<'a> {
             return self.eval(Term::app(func, &names.map(Term::var)[..args.len()]), &bindings);
         }
         let (args, mode) = (Imported::new(args), self.mode);
+        self.copied += args.size();
         self.run(|machine| {
             let procedure = machine.link((func, mode));
             machine.slots.extend(&args.words);
-            machine.call(procedure, 0).map(|word| machine.export(word))
+            machine.call(procedure, 0).and_then(|word| machine.export(word))
         })
     }
 
@@ -137,6 +165,7 @@ impl<'a> Evaluator<'a> {
     pub fn eval(&mut self, term: Term, bindings: &[(Symbol, Value)]) -> Result<Value, Error> {
         let names: Vec<Symbol> = bindings.iter().map(|&(name, _)| name).collect();
         let (args, mode) = (Imported::new(bindings.iter().map(|(_, value)| value)), self.mode);
+        self.copied += args.size();
         let live =
             self.stobjs.iter().filter(|_| mode == Mode::Checked).filter_map(|(name, func)| {
                 let layout = self.settings.program.layouts.get(func)?;
@@ -158,24 +187,27 @@ impl<'a> Evaluator<'a> {
             for (place, layout, initials) in &live {
                 words[*place] = machine.make_live(layout, words[*place], &initials.words)?;
             }
-            machine.run(&code, &words).map(|word| machine.export(word))
+            machine.run(&code, &words).and_then(|word| machine.export(word))
         })
     }
 
     /// Does `work` with a new machine, on a stack of its own.
     fn run(&mut self, work: impl FnOnce(&mut Machine) -> Step<Value>) -> Result<Value, Error> {
-        let (mut stack, heap) = workspace().ok_or(Error::OutOfMemory)?;
+        let run = Run(RUNS.fetch_add(1, Ordering::Relaxed));
+        let (mut stack, heap) = workspace(run.0).ok_or(Error::OutOfMemory)?;
         let mut deliver = |output| match &mut self.listener {
             Some(listener) => listener(output),
             None => self.output.push(output),
         };
-        let stack_limit = stack.limit().get() + RED_ZONE;
+        let stack_limit =
+            stack.limit().get() + RED_ZONE.min((stack.base().get() - stack.limit().get()) / 4);
         let mut machine = Machine::new(&self.settings, &mut deliver, heap, stack_limit);
         let result = corosensei::on_stack(&mut stack, || work(&mut machine));
-        let Machine { mut heap, steps, error, .. } = machine;
+        let Machine { mut heap, steps, error, exported, .. } = machine;
+        self.copied += exported * EXPORT_COST;
         let was_short = steps < self.settings.compile_after.min(HOT);
         // After a big run, the pages that it touched go back to the system.
-        if was_short && heap.peak() < 1 << 20 {
+        if was_short && heap.peak() < 1 << 20 && ADDRESS_SPACE.is_none() {
             heap.clear();
             SPARE.set(Some((stack, heap)));
         }

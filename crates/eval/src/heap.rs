@@ -7,7 +7,7 @@
 
 use crate::word::{BOXED_TAG, CONS_TAG, Cell, TAG_MASK, Word};
 use clockstep_kernel::Value;
-use std::alloc::{Layout, alloc, dealloc};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::ops::Range;
 use std::ptr::{self, NonNull};
 use std::rc::Rc;
@@ -42,12 +42,14 @@ fn weight(atom: &Value) -> usize {
 }
 
 impl Heap {
-    /// A heap of [`HEAP_LIMIT`] bytes, or as near as the system allows.
-    pub(crate) fn new() -> Option<Heap> {
+    /// A heap of `size` bytes, or as near as the system allows.
+    ///
+    /// The program's own allocator is passed over: it may end the process when memory runs out.
+    pub(crate) fn new(size: usize) -> Option<Heap> {
         let (memory, layout) = (0..10).find_map(|halvings| {
-            let layout = Layout::from_size_align(HEAP_LIMIT >> halvings, CELL).ok()?;
+            let layout = Layout::from_size_align((size >> halvings).max(NURSERY), CELL).ok()?;
             // SAFETY: the size is not zero.
-            Some((NonNull::new(unsafe { alloc(layout) })?, layout))
+            Some((NonNull::new(unsafe { System.alloc(layout) })?, layout))
         })?;
         let top = memory.as_ptr().expose_provenance();
         let (atoms, copies, end) = (Vec::new(), Vec::new(), top + layout.size());
@@ -175,6 +177,6 @@ impl Heap {
 impl Drop for Heap {
     fn drop(&mut self) {
         // SAFETY: `new` allocated it with this layout.
-        unsafe { dealloc(self.memory.as_ptr(), self.layout) };
+        unsafe { System.dealloc(self.memory.as_ptr(), self.layout) };
     }
 }

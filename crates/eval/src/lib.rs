@@ -30,6 +30,7 @@ mod evaluator;
 mod heap;
 #[cfg(feature = "jit")]
 mod jit;
+mod limits;
 mod machine;
 mod native;
 mod primitive;
@@ -41,5 +42,6 @@ mod word;
 
 pub use error::{Error, Output};
 pub use evaluator::Evaluator;
+pub use limits::{share_of_memory, unless_interrupted};
 pub use program::{Class, Definition, Program};
 pub use stobj::{StobjField, StobjLayout};

@@ -52,6 +52,8 @@ pub(crate) struct Machine<'a> {
     /// The procedure that [`Word::TAIL_CALL`] refers to. Its arguments are the last slots.
     pub(crate) tail_callee: usize,
     pub(crate) steps: u64,
+    /// How many conses have been made into values.
+    pub(crate) exported: u64,
     trace_depth: usize,
     pub(crate) error: Option<Error>,
     #[cfg(feature = "jit")]
@@ -83,6 +85,7 @@ impl<'a> Machine<'a> {
             links: FxHashMap::default(),
             tail_callee: 0,
             steps: 0,
+            exported: 0,
             trace_depth: 0,
             error: None,
             #[cfg(feature = "jit")]
@@ -154,7 +157,7 @@ impl<'a> Machine<'a> {
         let func = self.procedures[procedure].func;
         let error = match self.code(procedure) {
             Ok(Some(code)) => return Ok(code),
-            Ok(None) => Error::Undefined { func, args: self.export_all(&self.slots[frame..]) },
+            Ok(None) => Error::Undefined { func, args: self.export_args(frame, func)? },
             Err(error) => error,
         };
         Err(self.stop(error))
@@ -196,12 +199,12 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     fn call_traced(&mut self, procedure: usize, frame: usize) -> Step {
         let (name, depth) = (self.procedures[procedure].func.name(), self.trace_depth + 1);
-        let args = self.export_all(&self.slots[frame..]);
+        let args = self.export_args(frame, self.procedures[procedure].func)?;
         (self.output)(Output::Enter { depth, name, args });
         self.trace_depth = depth;
         let result = self.call_untraced(procedure, frame)?;
         self.trace_depth = depth - 1;
-        let value = self.export(result);
+        let value = self.export(result)?;
         (self.output)(Output::Exit { depth, name, value });
         Ok(result)
     }
@@ -248,7 +251,8 @@ impl<'a> Machine<'a> {
     /// all the words of that call that will be read again.
     #[inline(never)]
     pub(crate) unsafe fn collect(&mut self, mark: usize, roots: &mut [Word]) -> usize {
-        if !self.heap.is_worth_collecting(mark) {
+        // A collection cannot be interrupted, so none begins once the run is to end.
+        if !self.heap.is_worth_collecting(mark) || self.settings.interrupt.load(Ordering::Relaxed) {
             return self.heap.top + NURSERY;
         }
         let mut stored = self.stobjs.stored_since(mark);
@@ -336,7 +340,7 @@ impl<'a> Machine<'a> {
 
     #[cold]
     pub(crate) fn violation(&mut self, func: Func, frame: usize) -> Stop {
-        let args = self.export_all(&self.slots[frame..frame + func.arity()]);
+        let Ok(args) = self.export_args(frame, func) else { return Stop };
         let definition = self.settings.program.definition(func).expect("it has code");
         let guard = definition.guard.expect("it has a guard to violate");
         let (name, formals) = (definition.name, definition.formals.clone());

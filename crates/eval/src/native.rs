@@ -141,6 +141,13 @@ impl IntegerOp {
         })
     }
 
+    /// Only division takes more than linear time.
+    fn cost(self, args: &[Value]) -> u64 {
+        use IntegerOp::{Floor, Mod, Quotient, Rem, Truncate};
+        let divides = matches!(self, Floor | Mod | Truncate | Rem | Quotient);
+        if divides { Builtin::Quotient.cost(args) } else { 0 }
+    }
+
     fn on_integers(self, i: &IBig, j: &IBig) -> Result<Option<Value>, Error> {
         let zero = &IBig::ZERO;
         let floor = || if j > zero { i.div_euclid(j) } else { (-i).div_euclid(-j) };
@@ -205,13 +212,23 @@ impl Machine<'_> {
             {
                 return Ok(Some(word));
             }
-            Native::Integer(op) => match (integer(&x.atom()), integer(&y.atom())) {
-                (Some(i), Some(j)) => op.on_integers(&i, &j).map_err(|error| self.stop(error))?,
-                _ => None,
-            },
+            Native::Integer(op) => {
+                let args = [x, y].map(|word| word.atom().into_owned());
+                let result = self.costing(op.cost(&args), move || {
+                    let (i, j) = (integer(&args[0]), integer(&args[1]));
+                    i.zip(j).map_or(Ok(None), |(i, j)| op.on_integers(&i, &j))
+                })?;
+                result.map_err(|error| self.stop(error))?
+            }
             Native::Zp => return Ok(x.as_fixnum().map(|n| (n <= 0).into())),
             Native::Expt => {
-                let power = x.atom().power(&y.atom(), NUMBER_LIMIT);
+                let args = [x, y].map(|word| word.atom().into_owned());
+                // A power beyond the limit is refused at once, whatever it would have cost.
+                let count = args[1].as_small().map_or(0, i64::unsigned_abs);
+                let is_within =
+                    count.saturating_mul(args[0].bit_size() as u64) <= NUMBER_LIMIT as u64;
+                let cost = if is_within { Builtin::Expt.cost(&args) } else { 0 };
+                let power = self.costing(cost, move || args[0].power(&args[1], NUMBER_LIMIT))?;
                 Some(power.ok_or_else(|| self.stop(Error::NumberTooLarge))?)
             }
             Native::Length => match &*x.atom() {
@@ -223,15 +240,19 @@ impl Machine<'_> {
                 _ => None,
             },
             Native::StringAppend => match (&*x.atom(), &*y.atom()) {
-                (Value::Str(a), Value::Str(b)) => Some(Value::Str(Arc::new([&a[..], b].concat()))),
+                (Value::Str(a), Value::Str(b)) => {
+                    self.ensure_room((a.len() + b.len()) / crate::heap::CELL)?;
+                    self.spend((a.len() + b.len()) / 256)?;
+                    Some(Value::Str(Arc::new([&a[..], b].concat())))
+                }
                 _ => None,
             },
             Native::HardError => {
-                let [context, text, alist] = [x, y, z].map(|word| self.export(word));
+                let (context, text, alist) = (self.export(x)?, self.export(y)?, self.export(z)?);
                 return Err(self.stop(Error::Hard { context, text, alist }));
             }
             Native::Comment => {
-                let [text, alist] = [x, y].map(|word| self.export(word));
+                let (text, alist) = (self.export(x)?, self.export(y)?);
                 (self.output)(Output::Comment { text, alist });
                 Some(Value::NIL)
             }
@@ -281,7 +302,12 @@ impl Machine<'_> {
     fn repeat_onto(&mut self, count: usize, item: Word, tail: Word) -> Step {
         self.spend(count)?;
         self.ensure_room(count)?;
-        (0..count).try_fold(tail, |rest, _| self.cons(item, rest))
+        (0..count).try_fold(tail, |rest, made| {
+            if made % (1 << 16) == 0 {
+                self.spend(0)?;
+            }
+            self.cons(item, rest)
+        })
     }
 
     /// Refuses at once what would fill the heap.

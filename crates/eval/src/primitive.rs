@@ -9,6 +9,9 @@ use dashu_int::IBig;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 
+/// On numbers with fewer bits than this, no primitive is slow.
+const HUGE: usize = 1 << 18;
+
 /// Whether calls of it are lowered to operators, whatever a program says.
 pub(crate) fn is_operator(builtin: Builtin) -> bool {
     builtin.is_primitive() || matches!(builtin, Builtin::Not | Builtin::TrueListp)
@@ -102,26 +105,45 @@ impl Machine<'_> {
     /// Any primitive but `if`, `cons` and `equal`. A unary one ignores `y`.
     #[inline(never)]
     fn general(&mut self, Operator { builtin, is_checked }: Operator, x: Word, y: Word) -> Step {
-        let first = if builtin == Builtin::Coerce { Cow::Owned(self.export(x)) } else { x.atom() };
+        let first = if builtin == Builtin::Coerce { Cow::Owned(self.export(x)?) } else { x.atom() };
         let second = y.atom();
-        let args = |machine: &Self| machine.export_all(&[x, y][..builtin.func().arity()]);
+        let args = |machine: &mut Self| machine.export_all(&[x, y][..builtin.func().arity()]);
         if is_checked && !satisfies_guard(builtin, &first, &second) {
             let formals = ["X", "Y"].map(Symbol::acl2)[..builtin.func().arity()].to_vec();
-            let (func, guard, args) = (builtin.func(), guard(builtin), args(self));
+            let (func, guard, args) = (builtin.func(), guard(builtin), args(self)?);
             return Err(self.stop(Error::Guard { func, name: func.name(), formals, guard, args }));
         }
         if builtin == Builtin::Times && first.bit_size() + second.bit_size() > NUMBER_LIMIT {
             return Err(self.stop(Error::NumberTooLarge));
         }
+        if let (Builtin::Coerce, Value::Str(text)) = (builtin, &*first)
+            && second.as_symbol() == Some(Symbol::lisp("LIST"))
+        {
+            return text.iter().try_rfold(Word::NIL, |rest, &code| {
+                let character = self.allocate(Value::Char(code))?;
+                self.cons(character, rest)
+            });
+        }
         let value = match (builtin, integer(&first).zip(integer(&second))) {
             (Builtin::Plus, Some((a, b))) => Some(Value::from(&*a + &*b)),
-            (Builtin::Times, Some((a, b))) => Some(Value::from(&*a * &*b)),
             (Builtin::Less, Some((a, b))) => Some(Value::from(a < b)),
+            _ if first.bit_size() + second.bit_size() > HUGE => {
+                let args = [(*first).clone(), (*second).clone()];
+                let packages = self.settings.packages.clone();
+                self.costing(builtin.cost(&args), move || builtin.compute(&args, &packages))?
+            }
+            (Builtin::Times, Some((a, b))) => Some(Value::from(&*a * &*b)),
             _ => builtin.compute(&[(*first).clone(), (*second).clone()], self.settings.packages),
         };
         match value {
+            Some(value) if value.bit_size() > 2 * NUMBER_LIMIT => {
+                Err(self.stop(Error::NumberTooLarge))
+            }
             Some(value) => self.allocate(value),
-            None => Err(self.stop(Error::Undefined { func: builtin.func(), args: args(self) })),
+            None => {
+                let args = args(self)?;
+                Err(self.stop(Error::Undefined { func: builtin.func(), args }))
+            }
         }
     }
 

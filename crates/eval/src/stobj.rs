@@ -185,12 +185,15 @@ impl Machine<'_> {
         Ok(Word::stobj(self.stobjs.live.len() - 1))
     }
 
-    pub(crate) fn export_stobj(&self, index: usize) -> Value {
-        let fields = &self.stobjs.fields[self.stobjs.live[index].fields.clone()];
-        Value::list(fields.iter().map(|field| match field.initial {
-            Some(_) => Value::list(self.export_all(&field.words)),
-            None => self.export(field.words[0]),
-        }))
+    pub(crate) fn export_stobj(&mut self, index: usize) -> Step<Value> {
+        let fields = self.stobjs.live[index].fields.clone().map(|field| {
+            let Field { words, initial, .. } = &self.stobjs.fields[field];
+            match (words.clone(), initial) {
+                (words, Some(_)) => self.export_all(&words).map(Value::list),
+                (words, None) => self.export(words[0]),
+            }
+        });
+        fields.collect::<Step<Vec<Value>>>().map(Value::list)
     }
 
     /// Declines unless the stobj is live. Off the end of an array it does as the definitions do.

@@ -1,8 +1,9 @@
 //! From the kernel's values to words and back, keeping shared structure shared.
 
-use crate::machine::Machine;
+use crate::Error;
+use crate::machine::{Machine, Step};
 use crate::word::{BOXED_TAG, CONS_TAG, Cell, Word};
-use clockstep_kernel::{Cons, Value};
+use clockstep_kernel::{Cons, Func, Value};
 use rustc_hash::FxHashMap;
 use std::{ptr, sync::Arc};
 
@@ -18,10 +19,15 @@ pub(crate) struct ImportedCell<'v> {
 
 pub(crate) const IMPORTED_CELL: usize = size_of::<ImportedCell>();
 
+/// The steps that making a cons of the kernel's counts for. It takes a hash and an allocation.
+pub(crate) const EXPORT_COST: u64 = 16;
+/// The bytes of such a cons.
+const EXPORTED_CELL: usize = 64;
+
 /// The words for some values, with the cells behind them.
 pub(crate) struct Imported<'v> {
     pub(crate) words: Vec<Word>,
-    _cells: Vec<ImportedCell<'v>>,
+    cells: Vec<ImportedCell<'v>>,
 }
 
 /// Lays cells out in a vector. Until that stops growing, addresses count from its start.
@@ -49,7 +55,11 @@ impl<'v> Imported<'v> {
             word.0 += start;
         }
         cells.as_ptr().expose_provenance();
-        Imported { words, _cells: cells }
+        Imported { words, cells }
+    }
+
+    pub(crate) fn size(&self) -> u64 {
+        self.cells.len() as u64
     }
 }
 
@@ -93,20 +103,27 @@ impl Machine<'_> {
             .then(|| unsafe { &*ptr::with_exposed_provenance(word.0 - CONS_TAG) })
     }
 
-    pub(crate) fn export(&self, root: Word) -> Value {
+    /// Fails if the value would take more memory than the heap has.
+    pub(crate) fn export(&mut self, root: Word) -> Step<Value> {
         enum Task {
             Visit(Word),
             Join(Word),
         }
         let (mut tasks, mut values) = (vec![Task::Visit(root)], Vec::new());
         let mut done: FxHashMap<usize, Value> = FxHashMap::default();
+        let mut room = (self.heap.end - self.heap.start()) / EXPORTED_CELL;
         while let Some(task) = tasks.pop() {
+            self.spend(0)?;
             let value = match task {
                 Task::Visit(word) if let Some(cell) = self.imported(word) => cell.origin.clone(),
-                Task::Visit(word) if let Some(index) = word.as_stobj() => self.export_stobj(index),
+                Task::Visit(word) if let Some(index) = word.as_stobj() => {
+                    self.export_stobj(index)?
+                }
                 Task::Visit(word) if !word.is_cons() => word.atom().into_owned(),
                 Task::Visit(word) if let Some(known) = done.get(&word.0) => known.clone(),
                 Task::Visit(word) => {
+                    room = room.checked_sub(1).ok_or_else(|| self.stop(Error::OutOfMemory))?;
+                    self.exported += 1;
                     tasks.push(Task::Join(word));
                     tasks.extend([word.cdr(), word.car()].map(Task::Visit));
                     continue;
@@ -118,10 +135,16 @@ impl Machine<'_> {
             };
             values.push(value);
         }
-        values.pop().expect("the root was visited")
+        Ok(values.pop().expect("the root was visited"))
     }
 
-    pub(crate) fn export_all(&self, words: &[Word]) -> Vec<Value> {
+    pub(crate) fn export_all(&mut self, words: &[Word]) -> Step<Vec<Value>> {
         words.iter().map(|&word| self.export(word)).collect()
+    }
+
+    /// The arguments of the call whose frame this is.
+    pub(crate) fn export_args(&mut self, frame: usize, func: Func) -> Step<Vec<Value>> {
+        let words = self.slots[frame..frame + func.arity()].to_vec();
+        self.export_all(&words)
     }
 }

@@ -43,7 +43,8 @@ impl Printer {
     }
 }
 
-struct TooDeep;
+/// The message nests too deep or has grown too long, and is cut short.
+struct Cut;
 
 struct Formatter<'a> {
     printer: &'a Printer,
@@ -53,7 +54,7 @@ struct Formatter<'a> {
 
 impl Formatter<'_> {
     /// A string, or a string consed to more bindings, as `msg` makes.
-    fn message(&mut self, message: &Value, alist: &Value) -> Result<(), TooDeep> {
+    fn message(&mut self, message: &Value, alist: &Value) -> Result<(), Cut> {
         match (message, message.car()) {
             (Value::Str(text), _) => self.text(text, alist),
             (_, Value::Str(text)) => {
@@ -66,12 +67,15 @@ impl Formatter<'_> {
         }
     }
 
-    fn text(&mut self, mut text: &[u8], alist: &Value) -> Result<(), TooDeep> {
+    fn text(&mut self, mut text: &[u8], alist: &Value) -> Result<(), Cut> {
         if self.depth == MAX_DEPTH {
-            return Err(TooDeep);
+            return Err(Cut);
         }
         self.depth += 1;
         while let Some(tilde) = text.iter().position(|&byte| byte == b'~') {
+            if self.is_full() {
+                return Err(Cut);
+            }
             self.out.push_str(&display_text(&text[..tilde]));
             text = with_stack(|| self.directive(&text[tilde + 1..], alist))?;
         }
@@ -81,7 +85,7 @@ impl Formatter<'_> {
     }
 
     /// Carries out the directive whose tilde came just before `text`, and returns what is left.
-    fn directive<'t>(&mut self, text: &'t [u8], alist: &Value) -> Result<&'t [u8], TooDeep> {
+    fn directive<'t>(&mut self, text: &'t [u8], alist: &Value) -> Result<&'t [u8], Cut> {
         match text {
             [b'\n', rest @ ..] => return Ok(rest.trim_ascii_start()),
             [b'%', ..] => self.out.push('\n'),
@@ -108,7 +112,7 @@ impl Formatter<'_> {
         argument: &Value,
         mut rest: &'t [u8],
         alist: &Value,
-    ) -> Result<Option<&'t [u8]>, TooDeep> {
+    ) -> Result<Option<&'t [u8]>, Cut> {
         if b"XYPQ".contains(&letter) {
             // The second variable says how to abbreviate, which is the printer's business here.
             rest = rest.get(1..).unwrap_or_default();
@@ -155,6 +159,10 @@ impl Formatter<'_> {
         Ok(Some(rest))
     }
 
+    fn is_full(&self) -> bool {
+        self.out.len() > self.printer.max_size
+    }
+
     /// Counted no further than any layout could care, so that a long line costs no more.
     fn column(&self) -> usize {
         self.out.chars().rev().take(MAX_PADDING as usize + 1).take_while(|&c| c != '\n').count()
@@ -180,6 +188,9 @@ impl Formatter<'_> {
     fn enumerate(&mut self, list: &Value, conjunction: &str) {
         let length = list.iter().count();
         for (index, item) in list.iter().enumerate() {
+            if self.is_full() {
+                return self.out.push_str("...");
+            }
             if index > 0 {
                 self.out.push_str(if index + 1 == length { conjunction } else { ", " });
             }
@@ -207,7 +218,7 @@ impl Formatter<'_> {
     }
 
     /// `(if-empty for-last for-second-last for-others list . bindings)`.
-    fn iterate(&mut self, argument: &Value, alist: &Value) -> Result<(), TooDeep> {
+    fn iterate(&mut self, argument: &Value, alist: &Value) -> Result<(), Cut> {
         let parts: Vec<&Value> = argument.iter().collect();
         let [if_empty, _, _, _, list, bindings @ ..] = &parts[..] else { return Ok(()) };
         let alist = Value::list_onto(bindings.iter().copied().cloned(), alist.clone());

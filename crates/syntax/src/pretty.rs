@@ -60,7 +60,9 @@ impl Printer {
 
     /// The same, for text that starts at `column`. Only the later lines are indented.
     pub fn pretty_at(&self, value: &Value, column: usize) -> String {
-        let mut layout = Layout { printer: self, nodes: Vec::new(), out: String::new(), column };
+        let outlining = self.outlining(value);
+        let printer = outlining.as_ref().unwrap_or(self);
+        let mut layout = Layout { printer, nodes: Vec::new(), out: String::new(), column };
         let root = layout.measure(value, 0);
         let nodes = std::mem::take(&mut layout.nodes);
         layout.place(&nodes, &nodes[root], 0);

@@ -15,6 +15,11 @@ pub(crate) const CHARACTER_NAMES: [(u8, &str); 6] = [
     (b'\r', "Return"),
 ];
 
+/// The most characters in an abbreviated value, before it is abbreviated further.
+const BRIEF_SIZE: usize = 1 << 18;
+/// The most characters that are then shown of an atom.
+const ATOM_SIZE: usize = 100;
+
 /// Prints values as ACL2 does.
 #[derive(Clone, Debug)]
 pub struct Printer {
@@ -24,12 +29,14 @@ pub struct Printer {
     pub(crate) width: usize,
     pub(crate) max_depth: usize,
     pub(crate) max_length: usize,
+    pub(crate) max_size: usize,
+    max_atom: usize,
 }
 
 impl Printer {
     /// A printer whose output reads back in `package`.
     pub fn new(package: Package) -> Printer {
-        let (max_depth, max_length) = (usize::MAX, usize::MAX);
+        let [max_depth, max_length, max_size, max_atom] = [usize::MAX; 4];
         Printer {
             package,
             is_lowercase: false,
@@ -37,6 +44,8 @@ impl Printer {
             width: 77,
             max_depth,
             max_length,
+            max_size,
+            max_atom,
         }
     }
 
@@ -67,13 +76,56 @@ impl Printer {
     /// Prints `#` for lists inside `depth` others, and `...` for elements past the first `length`.
     #[must_use]
     pub fn abbreviate(self, depth: usize, length: usize) -> Printer {
-        Printer { max_depth: depth, max_length: length, ..self }
+        Printer { max_depth: depth, max_length: length, ..self.within(BRIEF_SIZE) }
+    }
+
+    /// Prints only an outline of a value whose text would have more than about `size` characters.
+    ///
+    /// A small value can have a text of any length, if its parts are shared.
+    #[must_use]
+    pub fn within(self, size: usize) -> Printer {
+        Printer { max_size: size.min(self.max_size), ..self }
+    }
+
+    /// Whether the value's text keeps to the size given to [`within`](Self::within).
+    pub fn fits(&self, value: &Value) -> bool {
+        self.max_size == usize::MAX || self.measure(value, 0, &mut { self.max_size }).is_some()
+    }
+
+    /// Takes the length of the value's text from `room`, and stops when none is left.
+    fn measure(&self, mut value: &Value, depth: usize, room: &mut usize) -> Option<()> {
+        while let Some(inner) = quoted(value) {
+            (*room, value) = (room.checked_sub(1)?, inner);
+        }
+        for _ in 0..self.max_length {
+            let Some((item, rest)) = value.as_cons().filter(|_| depth < self.max_depth) else {
+                break;
+            };
+            (*room, value) = (room.checked_sub(1)?, rest);
+            match item {
+                Value::Cons(_) => with_stack(|| self.measure(item, depth + 1, room))?,
+                atom => *room = room.checked_sub(atom_size(atom))?,
+            }
+        }
+        *room = room.checked_sub(atom_size(value))?;
+        Some(())
+    }
+
+    /// The printer of an outline, if the value needs one.
+    pub(crate) fn outlining(&self, value: &Value) -> Option<Printer> {
+        (!self.fits(value)).then(|| Printer {
+            max_depth: self.max_depth.min(3),
+            max_length: self.max_length.min(4),
+            max_size: usize::MAX,
+            max_atom: ATOM_SIZE,
+            ..self.clone()
+        })
     }
 
     /// The value, with no line breaks but those inside strings.
     pub fn print(&self, value: &Value) -> String {
         let mut out = String::new();
-        self.write(value, 0, &mut out);
+        self.outlining(value).as_ref().unwrap_or(self).write(value, 0, &mut out);
         out
     }
 
@@ -84,6 +136,11 @@ impl Printer {
 
     fn write(&self, value: &Value, depth: usize, out: &mut String) {
         match value {
+            _ if atom_size(value) > self.max_atom => match value {
+                Value::Str(bytes) => _ = write!(out, "#<string of {} characters>", bytes.len()),
+                Value::Symbol(it) => _ = write!(out, "#<symbol of {} characters>", it.name().len()),
+                _ => _ = write!(out, "#<number of about {} digits>", atom_size(value)),
+            },
             Value::Small(_) | Value::Number(_) => _ = write!(out, "{value:?}"),
             Value::Char(code) => match CHARACTER_NAMES.iter().find(|(named, _)| named == code) {
                 Some((_, name)) => out.extend(["#\\", name]),
@@ -163,6 +220,15 @@ impl Printer {
             }
         }
         out.push(delimiter);
+    }
+}
+
+/// About how many characters an atom's text has.
+fn atom_size(value: &Value) -> usize {
+    match value {
+        Value::Str(bytes) => bytes.len() + 2,
+        Value::Symbol(symbol) => symbol.name().len(),
+        _ => 1 + value.bit_size() * 301 / 1000,
     }
 }
 

@@ -296,3 +296,25 @@ fn any_text_gives_a_value_or_an_error_inside_it() {
         }
     }
 }
+
+#[test]
+fn a_value_with_too_long_a_text_is_outlined() {
+    let printer = Printer::acl2().within(1000);
+    let doubled = |times| (0..times).fold(Value::ONE, |it, _| Value::cons(it.clone(), it));
+    assert!(printer.fits(&doubled(3)) && !printer.fits(&doubled(200)));
+    assert_eq!(printer.print(&doubled(2)), "((1 . 1) 1 . 1)");
+    let alist = Value::list([Value::cons(Value::Char(b'0'), doubled(200))]);
+    for text in [
+        printer.print(&doubled(200)),
+        printer.pretty(&doubled(200)),
+        printer.format(&Value::string("~x0"), &alist),
+    ] {
+        assert!(text.starts_with("(((# # # # ...)") && text.len() < 1000, "{text}");
+    }
+    let power = Value::Small(10).power(&Value::Small(2000), usize::MAX).unwrap();
+    let atoms = Value::list([power, Value::string(&"a".repeat(2000)), Value::ONE]);
+    assert_eq!(
+        printer.print(&atoms),
+        "(#<number of about 2001 digits> #<string of 2000 characters> 1)"
+    );
+}

@@ -3,7 +3,7 @@
 use crate::forms::brief;
 use crate::translate::Translator;
 use crate::{Error, ErrorKind, Result, World};
-use clockstep_eval::Evaluator;
+use clockstep_eval::{Evaluator, Output};
 use clockstep_kernel::{Symbol, Term, Value};
 use clockstep_syntax::acl2;
 
@@ -25,7 +25,7 @@ impl World {
         let code = Translator::expression(self, &variables).runnable(form)?;
         let state = self.state_for(code);
         bindings.extend(implicit.map(|name| (name, state.clone())));
-        self.run(code, &bindings, false).map_err(|error| error.about(form))
+        self.run(code, &bindings, false, &mut drop).map_err(|error| error.about(form))
     }
 
     #[doc(hidden)]
@@ -56,16 +56,35 @@ impl World {
         bindings: &[(Symbol, Value)],
         guards: bool,
     ) -> Result<Value> {
-        let variables: Vec<Symbol> = bindings.iter().map(|&(name, _)| name).collect();
-        let code = Translator::expression(self, &variables).runnable(form)?;
-        self.run(code, bindings, guards).map_err(|error| error.about(form))
+        self.evaluate_aloud(form, bindings, guards, &mut drop)
     }
 
-    fn run(&self, code: Term, bindings: &[(Symbol, Value)], guards: bool) -> Result<Value> {
+    /// The same, with a listener for what the run prints.
+    #[doc(hidden)]
+    pub fn evaluate_aloud(
+        &self,
+        form: &Value,
+        bindings: &[(Symbol, Value)],
+        guards: bool,
+        listener: &mut dyn FnMut(Output),
+    ) -> Result<Value> {
+        let variables: Vec<Symbol> = bindings.iter().map(|&(name, _)| name).collect();
+        let code = Translator::expression(self, &variables).runnable(form)?;
+        self.run(code, bindings, guards, listener).map_err(|error| error.about(form))
+    }
+
+    fn run(
+        &self,
+        code: Term,
+        bindings: &[(Symbol, Value)],
+        guards: bool,
+        listener: &mut dyn FnMut(Output),
+    ) -> Result<Value> {
         match code.value() {
             Some(value) => Ok(value.clone()),
             None => {
-                self.evaluator(guards).eval(code, bindings).map_err(|it| self.evaluation_error(&it))
+                let result = self.evaluator(guards).on_output(listener).eval(code, bindings);
+                result.map_err(|error| self.evaluation_error(&error))
             }
         }
     }
@@ -76,6 +95,7 @@ impl World {
         if func.arity() != args.len() {
             refuse!("{} takes {}", brief(name), crate::forms::count_of(func.arity(), "argument"));
         }
-        self.evaluator(false).call(func, args).map_err(|error| self.evaluation_error(&error))
+        let result = self.evaluator(false).on_output(&mut drop).call(func, args);
+        result.map_err(|error| self.evaluation_error(&error))
     }
 }

@@ -356,7 +356,7 @@ impl World {
 
     /// Pretty-prints in the current package.
     pub fn show(&self, value: &Value) -> String {
-        self.printer().pretty(value)
+        self.printer().within(1 << 22).pretty(value)
     }
 
     /// The forms of a text, in the current package.

@@ -15,11 +15,13 @@ mod verify;
 pub(crate) use constraint::Step;
 
 use crate::forms::{Keywords, Words, brief, head, key, leading, word};
-use crate::translate::{MAX_DEPTH, Shape, Translator};
-use crate::{Error, ErrorKind, Events, Extension, Result, Session};
+use crate::session::Alarm;
+use crate::translate::{Effort, MAX_DEPTH, Macro, Shape, Translator};
+use crate::{Error, ErrorKind, Events, Extension, Options, Result, Session};
 use clockstep_kernel::{Symbol, Value, with_stack};
 use clockstep_world::{EventNames, Meaning};
 use std::sync::{Arc, atomic::Ordering};
+use std::time::{Duration, Instant};
 
 /// An event that gets one report.
 type Leaf = fn(&mut Session, &Value) -> Result<()>;
@@ -165,7 +167,7 @@ impl Session {
         let Some(name) = form.car().as_symbol() else { return self.expression(form) };
         let operator = word(name);
         match self.world.meaning(name) {
-            Some(Meaning::Macro(definition)) => self.event(&definition.expand(&self.world, form)?),
+            Some(Meaning::Macro(definition)) => self.macro_call(&definition.clone(), form),
             None if let Some(run) = group(operator) => run(self, form),
             None if let Some(run) = leaf(operator) => self.one(form, |session| run(session, form)),
             None if let Some(extension) = self.extension(name) => self.one(form, |session| {
@@ -173,6 +175,29 @@ impl Session {
             }),
             _ => self.expression(form),
         }
+    }
+
+    /// All the expansions that lead to an event share one limit of effort, and one of time.
+    fn macro_call(&mut self, definition: &Macro, form: &Value) -> Result<Option<Value>> {
+        let ((mut effort, mut time), start) = (self.scope.expansion, Instant::now());
+        let Options { timeout, interrupt, .. } = self.checker.options();
+        // Within an event that gets a report, that event's alarm is set.
+        let left = timeout.filter(|_| !self.scope.is_quiet).map(|limit| limit.saturating_sub(time));
+        let expansion = match left {
+            Some(Duration::ZERO) => Err(Error::of_kind(ErrorKind::Interrupted, "interrupted")),
+            Some(left) if !definition.is_template => {
+                let (alarm, mut world) = (Alarm::new(left, interrupt.clone()), self.world.clone());
+                world.stop = alarm.flag.clone();
+                definition.expand_within(&world, form, &mut effort)
+            }
+            _ => definition.expand_within(&self.world, form, &mut effort),
+        };
+        let expansion = expansion.map_err(|error| self.explain_stop(error))?;
+        time += start.elapsed();
+        let outer = std::mem::replace(&mut self.scope.expansion, (effort, time));
+        let result = self.event(&expansion);
+        self.scope.expansion = outer;
+        result
     }
 
     fn one(
@@ -186,10 +211,12 @@ impl Session {
 
     /// Whether the form is an event, once its macros are expanded.
     fn is_event_form(&self, form: &Value) -> Result<bool> {
-        let mut form = form.clone();
+        let (mut form, mut effort) = (form.clone(), Effort::default());
         for _ in 0..MAX_DEPTH {
             match form.car().as_symbol().and_then(|name| self.world.meaning(name)) {
-                Some(Meaning::Macro(_)) => form = self.world.macroexpand1(&form)?,
+                Some(Meaning::Macro(definition)) => {
+                    form = definition.expand_within(&self.world, &form, &mut effort)?;
+                }
                 _ => break,
             }
         }
@@ -232,7 +259,7 @@ impl Session {
     }
 
     fn evaluate_and_show(&mut self, form: &Value) -> Result<()> {
-        let (value, shape, mut shown) = self.evaluate_globally(form)?;
+        let (value, shape, output) = self.evaluate_globally(form)?;
         let parts: Vec<&Value> =
             if shape.stobjs().len() > 1 { value.iter().collect() } else { vec![&value] };
         let mut texts = Vec::new();
@@ -242,13 +269,12 @@ impl Session {
                     self.world.stobj_values.insert_mut(stobj, part.clone());
                     format!("<{}>", stobj.name().to_lowercase())
                 }
-                None if self.prints_prettily => self.world.show(part),
-                None => self.world.printer().print(part),
+                None => self.text_of_value(part)?,
             });
         }
-        shown +=
-            &if let [text] = &texts[..] { text.clone() } else { format!("({})", texts.join(" ")) };
-        self.outcome.value = Some(shown);
+        let shown =
+            if texts.len() == 1 { texts.remove(0) } else { format!("({})", texts.join(" ")) };
+        (self.outcome.output, self.outcome.value) = (output, Some(shown));
         Ok(())
     }
 
@@ -272,15 +298,12 @@ impl Session {
             _ => None,
         };
         let live: Vec<_> = used.iter().filter_map(stobj).collect();
-        let mut evaluator = world.evaluator(world.checks_guards).trace(&world.traced).stobjs(&live);
-        let result = evaluator.eval(code, &bindings);
-        let output: String =
-            evaluator.take_output().iter().map(|it| it.render(&world.printer())).collect();
-        match result.map_err(|error| world.evaluation_error(&error)) {
-            Ok(value) => Ok((value, shape, output)),
-            Err(error) if output.is_empty() => Err(error),
-            Err(error) => Err(error.note(format!("before that it printed:\n{output}"))),
-        }
+        let evaluator = world.evaluator(world.checks_guards).trace(&world.traced).stobjs(&live);
+        let (value, output) = self.listening(|listener| {
+            let result = evaluator.on_output(listener).eval(code, &bindings);
+            result.map_err(|error| world.evaluation_error(&error))
+        })?;
+        Ok((value, shape, output))
     }
 
     fn value_triple(&mut self, form: &Value) -> Result<()> {

@@ -21,7 +21,9 @@ impl Session {
             return self.redundant();
         }
         let checks_guards = self.world.checks_guards && !self.is_in_library();
-        let value = self.world.evaluate_with(expression, &[], checks_guards)?;
+        let (value, _) = self.listening(|listener| {
+            self.world.evaluate_aloud(expression, &[], checks_guards, listener)
+        })?;
         self.perform(Effect::Constant(name, Term::quote(value), self.origin(form)))
     }
 

@@ -1,4 +1,5 @@
 pub mod json;
+mod turns;
 mod watch;
 
 use crate::file_kind::{self, Kind};
@@ -10,7 +11,9 @@ use clockstep_books::{Checker, Error, FileReport, Options, Status};
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
+use turns::Turns;
 
 /// Prove every theorem of some files
 #[derive(clap::Args)]
@@ -89,21 +92,25 @@ fn once(args: &Args) -> Outcome {
         refuse_overwriting(output, &files)?;
     }
     let mut options = args.options();
-    let progress = Progress::watching(&mut options);
+    let turns = Arc::new(Turns::new(&files, Progress::watching(&mut options)));
     let checker = Checker::new(options);
+    if !args.json {
+        let turns = turns.clone();
+        checker.on_output(move |file, text| turns.print(file, text));
+    }
     let (mut verdicts, mut reports, mut unread) = (Vec::new(), Vec::new(), Vec::new());
     let mut told = HashSet::new();
     check_each(&checker, &files, |path, result| {
-        progress.aside(|| match &result {
+        turns.end(|has_printed| match &result {
             _ if args.json => json::show(path, &result),
-            Ok(report) => show(report, &mut told),
+            Ok(report) => show(report, has_printed, &mut told),
             Err(error) => errln!("{}", diagnostics::error(error)),
         });
         verdicts.push(result.as_ref().map_or_else(Verdict::of_error, |it| Verdict::of(it.ok)));
         unread.extend(result.as_ref().err().cloned());
         reports.extend(result.ok().filter(|_| args.certificate.is_some() || args.report.is_some()));
     });
-    drop(progress);
+    turns.progress.end();
     // The system takes the memory back faster than it could be freed.
     std::mem::forget(checker);
 
@@ -160,7 +167,7 @@ fn check_each(
 }
 
 /// `told` holds the faults shown so far. One in an included book is shown once.
-fn show(report: &FileReport, told: &mut HashSet<String>) {
+fn show(report: &FileReport, has_printed: bool, told: &mut HashSet<String>) {
     for event in &report.events {
         if let Some(error) = &event.error
             && !told.insert(format!("{:?} {}", error.location, error.message))
@@ -172,7 +179,7 @@ fn show(report: &FileReport, told: &mut HashSet<String>) {
             continue;
         }
         diagnostics::of_event(event).for_each(|text| errln!("{text}"));
-        if let Some(value) = &event.value {
+        if let Some(value) = event.value.as_ref().filter(|_| !has_printed) {
             verbatim(&format!("{value}\n"));
         }
     }

@@ -25,6 +25,7 @@ pub fn run(args: Args) -> Outcome {
     let mut session = Checker::new(setup::options()).session()?;
     load_all(&mut session, &args.load)?;
     session.set_guard_checking(!args.no_guards);
+    session.on_output(output::verbatim);
 
     let mut verdict = Verdict::Holds;
     for expression in &args.expressions {
@@ -35,7 +36,6 @@ pub fn run(args: Args) -> Outcome {
         };
         for event in &events {
             diagnostics::of_event(event).for_each(|text| errln!("{text}"));
-            event.value.iter().for_each(|value| output::verbatim(&format!("{value}\n")));
             verdict = verdict.max(Verdict::of(event.error.is_none()));
         }
     }

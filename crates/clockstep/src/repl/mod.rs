@@ -63,6 +63,7 @@ pub fn run(args: Args) -> Outcome {
     let mut session = Checker::new(options.clone()).session()?;
     crate::commands::eval::load_all(&mut session, &args.load)?;
     session.set_pretty_printing(true);
+    session.on_output(verbatim);
     let repl = Repl {
         session,
         history: Vec::new(),
@@ -211,9 +212,6 @@ impl Repl {
 }
 
 fn show(event: &EventReport, is_ignored: bool) {
-    if let Some(value) = &event.value {
-        verbatim(&format!("{value}\n"));
-    }
     diagnostics::of_event(event).for_each(|text| outln!("{text}"));
     if event.status != Status::Ok || event.value.is_some() {
         return;

@@ -8,6 +8,7 @@ mod counterexamples;
 mod deps;
 mod java;
 mod javagen;
+mod limits;
 mod lsp;
 mod m1;
 mod nqthm;

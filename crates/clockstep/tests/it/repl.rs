@@ -122,6 +122,8 @@ fn editing_history_completion_and_ctrl_c_in_a_terminal() {
     terminal.keys(&[SPIN, "Enter"], "SPIN\nACL2 !>");
     terminal.keys(&["(+ 500 55) (spin (expt 10 30))", "Enter"], "555");
     terminal.keys(&["C-c"], "interrupted");
+    terminal.keys(&["C-l", "(trace$ spin) (spin (expt 10 30))", "Enter"], "> (SPIN ");
+    terminal.keys(&["C-c"], "interrupted");
     let tree = "(defun tree (n x) (if (zp n) x (tree (- n 1) (if (p n x) (cons 0 x) (cons 1 x)))))";
     terminal.keys(&["C-l", "(defstub p (n x) t) ", tree, "Enter"], "TREE\nACL2 !>");
     let opener = "(defthm open (implies (posp n) (equal (tree n x) \

@@ -12,6 +12,7 @@ const PROGRAMS: &str = r#"
     (defun churn (n x) (if (zp n) (len x) (churn (- n 1) (make-list-ac 10000 n nil))))
     (defun spin (x) (spin (list (car x))))
     (defun announce (x) (spin (fmt-to-comment-window "" nil)))
+    (defun grind (x y) (* (if (fmt-to-comment-window "" nil) 0 x) (unary-/ y)))
     (defun dive (x) (cons x (dive x)))
     (defun square (x) (square (* x x)))"#;
 
@@ -55,7 +56,11 @@ fn endless_runs_stop() {
 #[test]
 fn another_thread_can_interrupt() {
     let world = World::new(PROGRAMS);
-    for evaluator in world.evaluators() {
+    // The second is one operation, whose gcd goes on for seconds.
+    let runs = ["(announce 1)", "(grind (expt 3 2000000) (expt 5 1400000))"]
+        .into_iter()
+        .flat_map(|text| world.evaluators().into_iter().map(move |evaluator| (text, evaluator)));
+    for (text, evaluator) in runs {
         let (flag, (sender, receiver)) = (&AtomicBool::new(false), std::sync::mpsc::channel());
         let mut announce = |_| sender.send(()).unwrap();
         std::thread::scope(|scope| {
@@ -65,7 +70,7 @@ fn another_thread_can_interrupt() {
                 flag.store(true, Ordering::Relaxed);
             });
             let mut evaluator = evaluator.on_output(&mut announce).interrupt(flag);
-            assert_eq!(evaluator.eval(world.term("(announce 1)"), &[]), Err(Error::Interrupted));
+            assert_eq!(evaluator.eval(world.term(text), &[]), Err(Error::Interrupted));
         });
     }
 }

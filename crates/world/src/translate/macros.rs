@@ -5,10 +5,14 @@ use crate::forms::{Keywords, brief, call, items, key, one_or_many, variable, var
 use crate::forms::{Part, count_of, list, wrong_count};
 use crate::{Error, Result, World, uninterpreted};
 use clockstep_eval::{Class, Definition, Program};
-use clockstep_kernel::{Func, Symbol, Term, Value};
+use clockstep_kernel::{Builtin, Func, Symbol, Term, Value, evaluate_at};
 
 /// The most function calls that one expansion may make.
 const STEP_LIMIT: u64 = 500_000_000;
+/// The most steps that all the expansions within one form may spend on passing forms around.
+const EFFORT_LIMIT: u64 = 1 << 26;
+/// The most calls that a template may take to fill in, before it counts as a computation.
+const TEMPLATE_FUEL: u64 = 500;
 
 #[derive(PartialEq)]
 struct Optional {
@@ -36,6 +40,23 @@ pub struct Macro {
     pub body: Term,
     pub guard: Option<Term>,
     func: Func,
+    /// Whether the body only fills in a template, as a backquote does.
+    pub is_template: bool,
+}
+
+/// The work that has gone into a form's expansions, which ends those that keep growing.
+#[derive(Clone, Copy, Default)]
+pub struct Effort(u64);
+
+impl Effort {
+    pub fn spend(&mut self, steps: u64) -> Result<()> {
+        self.0 += steps;
+        if self.0 > EFFORT_LIMIT {
+            let error = Error::new("this form grows too large as its macros are expanded");
+            return Err(error.note("a macro may be expanding without end, ever deeper or wider"));
+        }
+        Ok(())
+    }
 }
 
 impl Optional {
@@ -140,7 +161,10 @@ impl Macro {
     pub fn new(name: Symbol, written: Value, body: Term, guard: Option<Term>) -> Result<Macro> {
         let parameters = LambdaList::parse(&written)?;
         let func = uninterpreted(name, parameters.variables().len());
-        Ok(Macro { written, parameters, body, guard, func })
+        let append = clockstep_syntax::acl2("BINARY-APPEND");
+        let builds = |func: Func| func.builtin() == Some(Builtin::Cons) || func.name() == append;
+        let is_template = guard.is_none() && body.funcs().into_iter().all(builds);
+        Ok(Macro { written, parameters, body, guard, func, is_template })
     }
 
     pub fn translate(world: &World, name: Symbol, written: &Value, body: &Value) -> Result<Macro> {
@@ -172,20 +196,34 @@ impl Macro {
     }
 
     pub fn expand(&self, world: &World, form: &Value) -> Result<Value> {
+        self.expand_within(world, form, &mut Effort::default())
+    }
+
+    /// For an expansion that is one of many, which share a limit.
+    pub fn expand_within(&self, world: &World, form: &Value, effort: &mut Effort) -> Result<Value> {
         let args = self.parameters.bind(world, form)?;
-        let mut evaluator = world.evaluator(false).steps(STEP_LIMIT);
+        let bindings =
+            || self.parameters.variables().into_iter().zip(args.clone()).collect::<Vec<_>>();
+        // The evaluator copies its arguments, which would make each level of nesting cost more.
+        if self.is_template
+            && let Ok(filled) =
+                evaluate_at(self.body, &bindings(), world.packages(), &mut { TEMPLATE_FUEL })
+        {
+            return Ok(filled);
+        }
+        let mut unheard = drop;
+        let mut evaluator = world.evaluator(false).steps(STEP_LIMIT).on_output(&mut unheard);
         let failure = |error| {
             let note = format!("while expanding a call of the macro {}", brief(form.car()));
             world.evaluation_error(&error).note(note).about(form)
         };
-        if let Some(guard) = self.guard {
-            let bindings: Vec<_> =
-                self.parameters.variables().into_iter().zip(args.clone()).collect();
-            if evaluator.eval(guard, &bindings).map_err(failure)?.is_nil() {
-                let guard = world.show(&world.untranslate(guard));
-                refuse!("this call of the macro {} violates its guard, {guard}", brief(form.car()));
-            }
+        if let Some(guard) = self.guard
+            && evaluator.eval(guard, &bindings()).map_err(failure)?.is_nil()
+        {
+            let guard = world.show(&world.untranslate(guard));
+            refuse!("this call of the macro {} violates its guard, {guard}", brief(form.car()));
         }
-        evaluator.call(self.func, &args).map_err(failure)
+        let expansion = evaluator.call(self.func, &args).map_err(failure)?;
+        effort.spend(evaluator.copying()).map(|()| expansion)
     }
 }

@@ -9,7 +9,7 @@ mod shape;
 mod untranslate;
 
 pub use declare::{Body, type_test};
-pub use macros::Macro;
+pub use macros::{Effort, Macro};
 pub use native::{alias, is_native};
 pub use shape::Shape;
 pub use untranslate::{quotation, untranslate};
@@ -24,6 +24,8 @@ use markers::Marker;
 
 /// The deepest nesting of forms and macro expansions.
 pub const MAX_DEPTH: usize = 50_000;
+/// What translating one form counts for. Parts that an expansion shares are translated each time.
+const FORM_COST: u64 = 16;
 
 /// Expands a call of a macro once. `None` for any other form.
 pub fn expand(world: &World, form: &Value) -> Result<Option<Value>> {
@@ -77,6 +79,7 @@ pub struct Translator<'a> {
     local_functions: Vec<binding::LocalFunction>,
     has_markers: bool,
     depth: usize,
+    effort: Effort,
 }
 
 impl<'a> Translator<'a> {
@@ -92,6 +95,7 @@ impl<'a> Translator<'a> {
             local_functions: Vec::new(),
             has_markers: false,
             depth: 0,
+            effort: Effort::default(),
         }
     }
 
@@ -135,6 +139,10 @@ impl<'a> Translator<'a> {
                 refuse!("forms and macro expansions nest more than {MAX_DEPTH} deep")
             }
             Value::Cons(_) => {
+                if self.world.stop.load(std::sync::atomic::Ordering::Relaxed) {
+                    return Err(self.world.evaluation_error(&clockstep_eval::Error::Interrupted));
+                }
+                self.effort.spend(FORM_COST)?;
                 self.depth += 1;
                 let result = with_stack(|| self.compound(form));
                 self.depth -= 1;
@@ -196,7 +204,10 @@ impl<'a> Translator<'a> {
                 self.branch(test, then, otherwise)
             }
             Some(Meaning::Function(function)) => self.call(function, form),
-            Some(Meaning::Macro(definition)) => self.form(&definition.expand(self.world, form)?),
+            Some(Meaning::Macro(definition)) => {
+                let expansion = definition.expand_within(self.world, form, &mut self.effort)?;
+                self.form(&expansion)
+            }
             None if let Some(func) = self.world.kernel_function(name) => {
                 self.call(&Function::bare(func, vec![name; func.arity()]), form)
             }
