@@ -2,12 +2,16 @@
 
 use crate::cache::{self, Cache};
 use crate::checker::lock;
+use crate::compiled::Compiled;
 use crate::digest::{self, Digest};
 use crate::inputs::{self, Found, Kind, Need};
 use crate::place::Place;
 use crate::verdict::{Packages, Verdict};
-use crate::{Checker, Error, EventReport, Location, Result, World, compiled};
-use clockstep_world::{Effect, Lasting};
+use crate::{
+    Assumption, AssumptionKind, Checker, Error, EventReport, Location, Result, World, compiled,
+};
+use clockstep_kernel::Theorem;
+use clockstep_world::{Effect, Lasting, Premise};
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
 
@@ -46,7 +50,8 @@ struct Event {
     redundant: bool,
 }
 
-/// What is stored before a book's effects. Only a book that holds with no assumption is stored.
+/// What is stored before a book's effects. Only a book that holds is stored, and it may assume
+/// nothing but the unproved lemmas of libraries.
 #[derive(Serialize, Deserialize)]
 struct Header {
     packages: Packages,
@@ -67,6 +72,12 @@ pub(crate) struct Book {
     /// Those of its local events too.
     pub packages: Packages,
     pub verdict: Verdict,
+    /// The lemmas that could not be proved, of the libraries that it includes and of itself.
+    pub unproved: Vec<Premise>,
+    /// Whether it has such lemmas of its own, and so would fail if it were named.
+    pub is_excused: bool,
+    /// Whether it was checked as a library that is only included.
+    is_lenient: bool,
     pub events: Vec<EventReport>,
     pub is_cached: bool,
     /// With the local events. It is kept only until the report on a named book is given.
@@ -81,9 +92,19 @@ impl Book {
         self.events.iter().find_map(|event| event.error.as_ref())
     }
 
-    /// Whether it holds with no assumption.
+    /// What its includers rest on, whatever they use of it.
+    pub fn assumptions(&self) -> impl Iterator<Item = &Premise> {
+        let is_unproved = |(claim, shown): &Premise| {
+            self.is_lenient
+                && shown.kind == AssumptionKind::FailedProof
+                && self.unproved.iter().any(|it| it.0 == *claim)
+        };
+        self.verdict.premises.iter().filter(move |premise| !is_unproved(premise))
+    }
+
+    /// Whether it holds, but for the unproved lemmas of libraries.
     pub fn is_sound(&self) -> bool {
-        self.verdict.holds(&self.events, false)
+        self.verdict.holds(&self.events, true) && self.assumptions().next().is_none()
     }
 
     pub fn has_world(&self) -> bool {
@@ -126,6 +147,8 @@ pub(crate) struct Check<'a> {
     pub chain: Vec<Place>,
     pub place: &'a Place,
     pub sources: Sources,
+    /// Whether it is a library that is only included.
+    pub is_lenient: bool,
 }
 
 impl Check<'_> {
@@ -137,7 +160,10 @@ impl Check<'_> {
         let (base, text) = (self.checker.world_before(self.place)?.1, self.sources.digest());
         let version = env!("CARGO_PKG_VERSION").as_bytes();
         let path = path.as_os_str().as_encoded_bytes();
-        let parts = [cache::MAGIC, version, &base, &text, language.as_bytes(), path];
+        // Which lemmas of a library are left unproved depends on the time allowed.
+        let is_timed =
+            [u8::from(options.timeout.is_some() && self.checker.files().is_library(self.place))];
+        let parts = [cache::MAGIC, version, &base, &text, language.as_bytes(), path, &is_timed];
         let extensions = options.extensions.iter().map(|it| it.name().as_bytes());
         Ok(digest::of_parts(parts.into_iter().chain(extensions)))
     }
@@ -176,6 +202,7 @@ impl Check<'_> {
         let found = self.find(&needs, |_, found| found.is_sound())?;
         let (header, effects) = cache.load(&inputs::key(&own, &found), "book")?;
         self.read(own, (needs, found), header, &effects)
+            .filter(|it| self.is_lenient || !it.is_excused)
     }
 
     fn read(
@@ -186,14 +213,28 @@ impl Check<'_> {
         effects: &[u8],
     ) -> Option<Book> {
         let (files, ledger) = (self.sources.files(&found), self.checker.ledger());
-        let (effects, theorems) = compiled::read(effects, &files, self.checker.digests(), ledger)?;
+        let (Compiled { effects, premises, unproved }, mut theorems) =
+            compiled::read(effects, &files, self.checker.digests(), ledger)?;
         let event = |Event { file, span, kind, name, warnings, value, redundant }| {
             let blank = EventReport::new(files.get::<usize>(file)?.at(span.0..span.1), kind, name);
             Some(EventReport { warnings, value, redundant, ..blank })
         };
         let mut lasting = Lasting::default();
         packages.iter().try_for_each(|(name, digest)| lasting.note_package(name, *digest)).ok()?;
+        let is_excused = !unproved.is_empty();
+        let own_unproved = unproved.into_iter().map(|(claim, name, location)| {
+            (claim, Assumption { kind: AssumptionKind::FailedProof, name, location })
+        });
+        let included =
+            found.iter().filter_map(Found::book).flat_map(|it| it.unproved.iter().cloned());
+        included.chain(own_unproved).for_each(|premise| lasting.describe_unproved(premise));
+        // Some of those read are of other books' functions, which this one only mentions.
+        theorems.retain(|theorem| theorem.basis().assumptions().is_empty());
+        theorems.extend(premises.into_iter().map(Theorem::assume));
         Some(Book {
+            unproved: lasting.unproved().cloned().collect(),
+            is_excused,
+            is_lenient: self.is_lenient,
             place: self.place.clone(),
             own,
             key: inputs::key(&own, &found),
@@ -210,18 +251,36 @@ impl Check<'_> {
         .filter(Book::is_sound)
     }
 
-    /// Proves the book, and compiles it if it holds with no assumption.
+    /// Proves the book, and compiles it if it [is sound](Book::is_sound).
     pub fn by_proof(&self, is_forced: bool) -> Result<Book> {
         let (checker, own) = (self.checker, self.own_key()?);
         let run = self.run(is_forced)?;
         let (needs, found) = run.inputs.all();
+        let files = self.sources.files(&found);
+        let mut unproved: Vec<_> = run.exported.lasting.unproved().cloned().collect();
+        unproved.sort_by_key(|(_, it)| {
+            (it.location.file.clone(), it.location.span.start, it.name.clone())
+        });
+        let own_unproved =
+            unproved.iter().filter(|it| inputs::file_number(&files, &it.1.location).is_some());
+        let compiled = Compiled {
+            effects: run.exported.effects().cloned().collect(),
+            premises: run.verdict.premises.iter().map(|(claim, _)| claim.clone()).collect(),
+            unproved: own_unproved
+                .cloned()
+                .map(|(claim, it)| (claim, it.name, it.location))
+                .collect(),
+        };
         let mut book = Book {
+            unproved,
+            is_excused: !compiled.unproved.is_empty(),
+            is_lenient: self.is_lenient,
             place: self.place.clone(),
             own,
             key: inputs::key(&own, &found),
             needs,
             found,
-            effects: run.exported.effects().cloned().collect(),
+            effects: compiled.effects.clone(),
             packages: run.exported.lasting.packages(),
             verdict: run.verdict,
             events: run.events,
@@ -229,16 +288,17 @@ impl Check<'_> {
             world: Mutex::new(Some(run.world)),
             bundled: None,
         };
-        let files = self.sources.files(&book.found);
         let (digests, ledger) = (checker.digests(), checker.ledger());
         let is_wanted =
             book.is_sound() && !(checker.options().keep_proofs && checker.cache().is_none());
-        let write = || compiled::write(&run.exported, &files, digests, ledger);
+        let write = || compiled::write(&compiled, &run.exported, &files, digests, ledger);
         let Some(bytes) = is_wanted.then(write).flatten() else { return Ok(book) };
         if checker.options().prove_library {
-            book.bundled = book.for_the_library(&self.sources, &bytes);
+            book.bundled =
+                book.for_the_library(&self.sources, &bytes).filter(|_| book.unproved.is_empty());
         } else if !checker.options().keep_proofs
-            && let Some((effects, _)) = compiled::read(&bytes, &files, digests, ledger)
+            && let Some((Compiled { effects, .. }, _)) =
+                compiled::read(&bytes, &files, digests, ledger)
         {
             // Includers get what the cache would give them, and the proofs' debts are freed.
             book.effects = effects;

@@ -38,8 +38,13 @@ pub fn claims(world: &World, file: &str) -> Vec<(Symbol, Theorem)> {
         (*location.file == *file, &location.file, location.span.start, name)
     });
     let named = origins.iter().filter_map(|&(name, _)| Some((name, world.theorem(name)?.clone())));
-    let premises = world.lasting.premises(world.all_theorems()).into_iter();
-    named.chain(premises.map(|(claim, _)| (claim.name, Theorem::assume(claim)))).collect()
+    let premises = world.lasting.premises(world.all_theorems());
+    let premises = Vec::from_iter(premises.into_iter().map(|(claim, _)| claim));
+    // What a library left unproved is no claim of a file that does not use it.
+    let named = named.filter(|(_, theorem)| {
+        theorem.basis().assumptions().iter().all(|it| premises.contains(it))
+    });
+    named.chain(premises.iter().map(|it| (it.name, Theorem::assume(it.clone())))).collect()
 }
 
 /// Writes a file so that a reader sees the old contents or the new, and never a part.

@@ -33,8 +33,8 @@ const MAX_INCLUDE_DEPTH: usize = 200;
 
 #[derive(Default)]
 struct Shelf {
-    /// Each with the last round in which its files were seen to be unchanged.
-    done: FxHashMap<Place, (Arc<Book>, u64)>,
+    /// By place and leniency, each with the last round in which its files were seen to be unchanged.
+    done: FxHashMap<(Place, bool), (Arc<Book>, u64)>,
     /// Counts the calls from outside. Files are taken not to change during one.
     round: u64,
     busy: FxHashMap<Place, ThreadId>,
@@ -204,6 +204,10 @@ impl Checker {
 
     /// Checks a book, unless this run has. `chain` holds the books whose checks wait for it.
     pub(crate) fn book(&self, place: &Place, chain: &[Place]) -> Result<Arc<Book>> {
+        self.checked(place, chain, false)
+    }
+
+    fn checked(&self, place: &Place, chain: &[Place], is_reported: bool) -> Result<Arc<Book>> {
         if let Some(start) = chain.iter().position(|known| known == place) {
             let circle = chain[start..].iter().chain([place]).map(|it| self.files().name(it));
             refuse!("circular include: {}", circle.collect::<Vec<_>>().join(" includes "));
@@ -217,10 +221,11 @@ impl Checker {
             shelf = self.0.shelved.wait(shelf).unwrap_or_else(PoisonError::into_inner);
             shelf.waiting.remove(&me);
         }
-        let (is_named, round) = (shelf.named.contains_key(place), shelf.round);
+        let is_lenient = !is_reported && self.files().is_library(place);
+        let (is_named, round) = (!is_lenient && shelf.named.contains_key(place), shelf.round);
         let mut is_forced = is_named && (self.options().force || place.is_bundled());
         let serves = |book: &Book| !is_named || book.has_world() || (book.is_cached && !is_forced);
-        let earlier = shelf.done.get(place).cloned();
+        let earlier = shelf.done.get(&(place.clone(), is_lenient)).cloned();
         if let Some((book, seen)) = &earlier
             && serves(book)
             && (*seen == round || place.is_bundled())
@@ -232,7 +237,8 @@ impl Checker {
         drop(shelf);
         let _claim = is_free.then(|| Claim(&self.0, place));
         let chain = [chain, std::slice::from_ref(place)].concat();
-        let check = Check { checker: self, chain, place, sources: self.sources(place)? };
+        let check =
+            Check { checker: self, chain, place, sources: self.sources(place)?, is_lenient };
         let book = match earlier.map(|(book, _)| book).filter(|book| check.would_repeat(book)) {
             Some(book) if serves(&book) => book,
             earlier => {
@@ -243,7 +249,7 @@ impl Checker {
         };
         let errors = || book.events.iter().filter_map(|event| event.error.as_ref());
         if !errors().any(|error| matches!(error.kind, ErrorKind::Interrupted)) {
-            lock(&self.0.shelf).done.insert(place.clone(), (book.clone(), round));
+            lock(&self.0.shelf).done.insert((place.clone(), is_lenient), (book.clone(), round));
         }
         Ok(book)
     }
@@ -291,7 +297,7 @@ impl Checker {
 
     fn report(&self, path: &Path) -> Result<FileReport> {
         let place = self.name(path);
-        let book = self.book(&place, &[]);
+        let book = self.checked(&place, &[], true);
         lock(&self.0.shelf).named.remove(&place);
         let book = book?;
         let mut world = lock(&book.world);

@@ -19,6 +19,13 @@ pub(crate) fn axiom_of(func: Func, formula: Term) -> Option<Theorem> {
     Theorem::introduced(func, place)
 }
 
+/// Whether a search ended without a proof, and without showing the claim to be false.
+fn is_only_unproved(error: &crate::Error) -> bool {
+    matches!(error.kind, ErrorKind::Unproved | ErrorKind::Budget | ErrorKind::Unsupported)
+        && error.counterexample.is_empty()
+        && error.missing.is_none()
+}
+
 /// The same theorem, with the axiom in its basis.
 fn resting_on(theorem: Theorem, axiom: Theorem) -> Result<Theorem> {
     let cite = |theorem: Theorem, hyps: Vec<Conv>| -> Fact {
@@ -70,6 +77,9 @@ impl Session {
         } else {
             match search(self) {
                 Ok(theorem) => theorem,
+                Err(error) if self.excuses(name) && is_only_unproved(&error) => {
+                    self.leave_unproved(name, claim)?
+                }
                 Err(error) if self.scope.keeps_going && error.kind != ErrorKind::Interrupted => {
                     self.outcome.failure.get_or_insert(error);
                     self.skip_proof(name, claim, AssumptionKind::FailedProof)?
@@ -118,6 +128,20 @@ impl Session {
         self.outcome.is_assumed = true;
         let is_axiom = kind == AssumptionKind::Axiom;
         self.world.lasting.assume(clockstep_kernel::Assumption { name, formula, is_axiom }, shown)
+    }
+
+    /// A trial wants to know of a failure, but for one that admits a function of ACL2's source.
+    fn excuses(&self, name: Symbol) -> bool {
+        let is_admission = self.is_in_library() && self.world.function(name).is_some();
+        self.is_lenient && (!self.scope.is_tentative || is_admission)
+    }
+
+    pub(crate) fn leave_unproved(&mut self, name: Symbol, formula: Term) -> Result<Theorem> {
+        let claim = clockstep_kernel::Assumption { name, formula, is_axiom: false };
+        let (kind, location) = (AssumptionKind::FailedProof, self.location.clone());
+        let shown = Assumption { kind, name: self.world.spell(name), location };
+        self.world.lasting.describe_unproved((claim.clone(), shown));
+        self.world.lasting.axioms().into_iter().try_fold(Theorem::assume(claim), resting_on)
     }
 
     /// The missing proof might use any axiom, so a functional instance must satisfy them all.

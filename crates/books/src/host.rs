@@ -26,7 +26,6 @@ enum Code {
     Compiled {
         func: Func,
         asks_stability: bool,
-        world: Value,
     },
     /// Holds the number of a firing that used up no hint.
     Spent,
@@ -126,11 +125,7 @@ impl<'a> Services<'a> {
             let body = Translator::expression(world, &variables).runnable(&form)?;
             let asks_stability =
                 mentions(&form, variables[3]) || body.vars().contains(&variables[3]);
-            Code::Compiled {
-                func: state.compile(&variables, body),
-                asks_stability,
-                world: world.state_for(body),
-            }
+            Code::Compiled { func: state.compile(&variables, body), asks_stability }
         };
         state.hints.push(ComputedHint { code, parent });
         Ok(())
@@ -140,8 +135,7 @@ impl<'a> Services<'a> {
         let (world, state) = (&self.search.world, self.state.borrow());
         let evaluator = Evaluator::new(&state.program, world.packages());
         let evaluator = evaluator.guards(false).steps(STEP_LIMIT).interrupt(&world.stop);
-        let result = evaluator.on_output(&mut drop).call(func, args);
-        result.map_err(|error| world.evaluation_error(&error))
+        world.hosting(evaluator.on_output(&mut drop), |it| it.call(func, args))
     }
 
     fn test(&self, hypothesis: Term) -> Option<Test> {
@@ -162,15 +156,13 @@ impl<'a> Services<'a> {
     /// Runs one computed hint. Gives the number of the firing too.
     fn fire(&self, index: usize, goal: &Goal, is_stable: bool) -> Result<Option<(usize, Hint)>> {
         let mut state = self.state.borrow_mut();
-        let (func, world) = match state.hints[index].code {
+        let func = match state.hints[index].code {
             Code::NonlinearWhenStable if is_stable => {
                 let mut hint = Hint::default();
                 hint.nonlinear = Some(true);
                 return Ok(Some((index, hint)));
             }
-            Code::Compiled { func, asks_stability, ref world } if asks_stability || !is_stable => {
-                (func, world.clone())
-            }
+            Code::Compiled { func, asks_stability } if asks_stability || !is_stable => func,
             _ => return Ok(None),
         };
         let clause = list(goal.clause.iter().map(|&it| quotation(it, &mut state.quotations)));
@@ -179,12 +171,12 @@ impl<'a> Services<'a> {
         let args = [
             clause_id(&goal.name),
             clause,
-            world.clone(),
+            clockstep_world::live_world(),
             is_stable.into(),
             nil(),
             nil(),
             nil(),
-            world,
+            self.search.world.state(),
         ];
         let mut settings = self.run(func, &args)?;
         if settings.is_cons() && settings.car().is_nil() {
@@ -218,6 +210,7 @@ impl Host for Services<'_> {
         }
         let argument = |&name: &Symbol| match lookup(bindings, name) {
             Some(term) => quotation(term, &mut self.state.borrow_mut().quotations),
+            None if name == acl2("STATE") => self.search.world.state(),
             None => name.into(),
         };
         let args: Vec<Value> = test.variables.iter().map(argument).collect();

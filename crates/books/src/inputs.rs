@@ -55,6 +55,8 @@ pub(crate) enum Kind {
     Book,
     /// A book named with `:dir :system`, which may mean a bundled one.
     SystemBook,
+    /// The book for a name of ACL2's implementation.
+    Definition,
     /// A file for `ld`.
     Script,
 }
@@ -75,6 +77,10 @@ pub(crate) enum Found {
 }
 
 impl Found {
+    pub fn book(&self) -> Option<&Book> {
+        if let Found::Book(book) = self { Some(book) } else { None }
+    }
+
     pub fn digest(&self) -> Digest {
         match self {
             Found::Book(book) => book.key,
@@ -134,6 +140,10 @@ impl Checker {
     /// Where a request leads from the folder at the end of its route.
     pub(crate) fn place_of(&self, folder: &Place, need: &Need) -> Place {
         match need.kind {
+            Kind::Definition => self
+                .files()
+                .definition(clockstep_syntax::acl2(&need.name))
+                .unwrap_or(Place::Library(crate::implementation::FOLDER.into())),
             Kind::SystemBook => self.files().system_book(&need.name),
             Kind::Book if self.options().language_of(need.name.as_ref()).is_none() => {
                 self.files().book_in(folder, &need.name)
@@ -150,7 +160,7 @@ impl Checker {
         let place = self.place_of(&folder.place, need);
         let found = match need.kind {
             Kind::Script => self.files().read(&place).map(Found::Script),
-            Kind::Book | Kind::SystemBook => self.book(&place, chain).map(Found::Book),
+            _ => self.book(&place, chain).map(Found::Book),
         };
         found.unwrap_or(Found::Nothing)
     }

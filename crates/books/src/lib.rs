@@ -40,6 +40,7 @@ mod explain;
 mod extension;
 mod hints;
 mod host;
+mod implementation;
 mod inputs;
 mod load;
 mod options;

@@ -92,8 +92,11 @@ impl Batch {
     fn collect(&self) -> bool {
         let mut answers = lock(&self.answers);
         answers.extend(lock(&self.pending).drain(..).filter_map(|it| it.recv().ok()));
+        let is_outright = |result: &Result<Proved>| {
+            result.as_ref().is_ok_and(|it| it.theorem.basis().assumptions().is_empty())
+        };
         answers.len() == self.count.load(Ordering::Relaxed)
-            && answers.iter().all(|answer| matches!(answer.result, Some(Ok(_))))
+            && answers.iter().all(|it| it.result.as_ref().is_some_and(is_outright))
     }
 }
 
@@ -172,7 +175,7 @@ impl Session {
         let mut answer = answers.remove(place);
         // A proof may have used a claim whose own search failed.
         if let Some(Ok(proved)) = &answer.result {
-            self.checker.ledger().audit().outright(&proved.theorem)?;
+            self.checker.ledger().audit().basis(proved.theorem.basis())?;
         }
         self.outcome.warnings.append(&mut answer.warnings);
         self.outcome.time_elsewhere += answer.time;

@@ -26,10 +26,11 @@ impl Check<'_> {
         let mut start = Session::new(checker.clone(), checker.world_before(self.place)?.0);
         start.scope.folder = Folder::at(self.place.folder());
         start.scope.chain = self.chain.as_slice().into();
+        start.is_lenient = self.is_lenient;
         start.memory = Memory::of(self, is_forced);
         start.sink = checker.sink_for(self.place);
         let mut session = start.clone();
-        if checker.workers().is_some() {
+        if checker.workers().is_some() && !self.is_lenient {
             session.run_ahead();
         }
         let mut world = session.both_passes(&self.sources);
@@ -42,8 +43,7 @@ impl Check<'_> {
         let Session { world: exported, reports: mut events, inputs, .. } = session;
         (world.lasting, world.stop) =
             (exported.lasting.clone(), checker.options().interrupt.clone());
-        let theorems = exported.all_theorems().chain(world.visible_theorems());
-        let verdict = Verdict::of(checker.ledger(), &exported.lasting, theorems);
+        let verdict = Verdict::of(checker.ledger(), &exported.lasting, exported.all_theorems());
         if let Some(mut error) = verdict.fault().filter(|_| have_no_error(&events)) {
             let location = error.location.insert(self.sources.text.at(0..0)).clone();
             let blank = EventReport::new(location, "verdict".into(), None);

@@ -1,9 +1,11 @@
 //! Where books are, and what `include-book` means by a name.
 
+use crate::implementation::{self, Index};
 use crate::{Error, ErrorKind, Location, Options, Result};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
+use std::sync::OnceLock;
 use std::{env, fs};
 
 /// Folders of the public books for which the bundled library has its own.
@@ -94,6 +96,8 @@ pub(crate) struct Files {
     library: BTreeMap<PathBuf, Cow<'static, str>>,
     library_folder: Option<PathBuf>,
     system: Option<Place>,
+    /// Our parts of ACL2's implementation, and the user's copy of the rest.
+    implementation: [OnceLock<Index>; 2],
 }
 
 fn read_library(root: &Path, folder: &Path, into: &mut BTreeMap<PathBuf, Cow<'static, str>>) {
@@ -117,7 +121,7 @@ impl Files {
             ),
         }
         let system = options.system_books.as_deref().map(Place::on_disk);
-        Files { library, library_folder, system }
+        Files { library, library_folder, system, implementation: Default::default() }
     }
 
     /// The paths of the library's books.
@@ -130,6 +134,51 @@ impl Files {
         let Place::Library(path) = place else { return None };
         let name = with_slashes(&path.with_extension("book"));
         clockstep_library::COMPILED.iter().find(|it| it.0 == name).map(|it| it.1)
+    }
+
+    /// Whether the book is somebody else's, which ACL2 has certified.
+    pub fn is_library(&self, place: &Place) -> bool {
+        match place {
+            Place::Disk(path) => {
+                self.system.as_ref().is_some_and(|root| path.starts_with(root.path()))
+            }
+            Place::Library(path) => path.starts_with(implementation::FOLDER),
+        }
+    }
+
+    fn index(&self, part: usize) -> Option<&Index> {
+        let ours =
+            || self.read(&Place::Library("implementation.lsp".into())).map(Index::of_our_own);
+        let source = || Some(Index::of_source(self.system.as_ref()?.path().parent()?));
+        let build = || if part == 0 { ours().ok() } else { source() }.unwrap_or_default();
+        Some(self.implementation.get(part)?.get_or_init(build))
+    }
+
+    pub fn has_acl2_source(&self) -> bool {
+        self.system
+            .as_ref()
+            .is_some_and(|books| books.folder().path().join("axioms.lisp").is_file())
+    }
+
+    /// The book that defines a name of ACL2's implementation.
+    pub fn definition(&self, name: clockstep_kernel::Symbol) -> Option<Place> {
+        let (part, number) = (0..2).find_map(|part| Some((part, self.index(part)?.find(name)?)))?;
+        Some(Place::Library(format!("{}/{part}/{number}", implementation::FOLDER).into()))
+    }
+
+    /// Whether the name is a function of ACL2's source that can be read when it is first run.
+    pub fn is_source_function(&self, name: clockstep_kernel::Symbol) -> bool {
+        let in_source =
+            |index: &Index| index.find(name).is_some_and(|it| index.defines_functions(it));
+        self.index(0).is_none_or(|ours| ours.find(name).is_none())
+            && self.index(1).is_some_and(in_source)
+    }
+
+    fn text_of_definition(&self, path: &Path) -> Option<Location> {
+        let parts = path.strip_prefix(implementation::FOLDER).ok()?.iter();
+        let numbers: Option<Vec<usize>> = parts.map(|part| part.to_str()?.parse().ok()).collect();
+        let &[part, number] = &numbers?[..] else { return None };
+        self.index(part)?.book(number)
     }
 
     /// The place of a file that the user names.
@@ -166,7 +215,9 @@ impl Files {
         match place {
             Place::Library(path) => match self.library.get(path) {
                 Some(text) => Ok(Location::new(&name, text)),
-                None => Err(unreadable("the bundled library has no such book")),
+                None => self
+                    .text_of_definition(path)
+                    .ok_or_else(|| unreadable("the bundled library has no such book")),
             },
             Place::Disk(path) if fs::metadata(path).is_ok_and(|it| it.len() > MAX_FILE_SIZE) => {
                 Err(unreadable("it is larger than 256 MB"))
@@ -191,6 +242,8 @@ impl Files {
             Some(_) if self.exists(&same) => Some(same),
             Some(&"arithmetic-2") => Some(Place::Library("arithmetic-3/top.lisp".into())),
             Some(folder) => Some(Place::Library(Path::new(folder).join("top.lisp"))),
+            // With ACL2's source the real book loads, and libraries need its functions.
+            None if path.starts_with("xdoc") && self.has_acl2_source() => None,
             None => REPLACED_BOOKS.iter().any(|book| path == Path::new(book)).then_some(same),
         }
     }

@@ -55,7 +55,7 @@ impl Session {
             wants_substance: false,
             watch: self.watch.clone(),
             ticket: None,
-            advises: !self.scope.is_tentative && !self.is_in_library(),
+            advises: !self.scope.is_tentative && !self.is_lenient && !self.is_in_library(),
         }
     }
 

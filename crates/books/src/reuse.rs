@@ -120,7 +120,11 @@ impl Session {
         };
         let rules: Vec<Rune> = record.rules.iter().filter_map(rune).collect();
         (self.digest_of_rules(&search.world, &rules)? == record.digest).then_some(())?;
-        let theorem = self.checker.ledger().recorded(Vec::new(), claim, record.packages.clone());
+        let theorem = self.checker.ledger().recorded(
+            (Vec::new(), claim),
+            Vec::new(),
+            record.packages.clone(),
+        );
         self.memory.as_mut()?.current.push_front_mut((task, record.clone(), theorem.clone()));
         self.outcome.warnings.extend_from_slice(&record.warnings);
         Some(theorem)

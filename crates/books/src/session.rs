@@ -39,6 +39,8 @@ pub(crate) struct Scope {
     /// Functions that a constraint has introduced before their own events are run.
     pub constrained: Map<Symbol, Func>,
     pub depth: usize,
+    /// How many runs of users' code are waiting for this.
+    pub evaluations: usize,
     /// What it took to expand the macro calls that led to this event.
     pub expansion: (Effort, Duration),
 }
@@ -52,6 +54,7 @@ pub(crate) struct Outcome {
     pub value: Option<String>,
     pub is_redundant: bool,
     pub is_assumed: bool,
+    pub is_passed_over: bool,
     /// An error that did not stop the event.
     pub failure: Option<Error>,
     /// What a worker tells the observer when it takes up one of the event's searches.
@@ -83,6 +86,8 @@ pub struct Session {
     /// `None` unless this is the check of a book, with a cache.
     pub(crate) memory: Option<crate::reuse::Memory>,
     pub(crate) watch: crate::watch::Watch,
+    /// Whether this is a library that is only included, so that a failed proof need not stop it.
+    pub(crate) is_lenient: bool,
     pub(crate) prints_prettily: bool,
     pub(crate) sink: Option<Arc<Sink>>,
     /// The language of the file last loaded, which the forms given after it are in too.
@@ -128,6 +133,7 @@ impl Session {
             is_constraining: false,
             constrained: Map::default(),
             depth: 0,
+            evaluations: 0,
             expansion: Default::default(),
         };
         Session {
@@ -145,6 +151,7 @@ impl Session {
             schedule: Default::default(),
             memory: None,
             watch: Default::default(),
+            is_lenient: false,
             prints_prettily: false,
             sink: None,
             language: None,
@@ -268,6 +275,9 @@ impl Session {
         report.warnings = outcome.warnings;
         (report.redundant, report.time) =
             (outcome.is_redundant, start.elapsed() + outcome.time_elsewhere);
+        if outcome.is_passed_over && report.kind.starts_with("defthm") {
+            report.kind = "skipped".into();
+        }
         report.explanation = outcome.explanation;
         report.status = if outcome.is_assumed { Status::Assumed } else { Status::Ok };
         self.file_report(report, outcome.failure.or_else(|| result.as_ref().err().cloned()));

@@ -6,8 +6,10 @@
 
 use crate::checker::lock;
 use crate::digest::{self, Digest};
-use crate::{AssumptionKind, Error, EventReport, Result, Session};
-use clockstep_kernel::{Basis, Debt, Literal, Owed, Package, Term, Theorem, with_stack};
+use crate::{Error, EventReport, Result, Session};
+use clockstep_kernel::{
+    Assumption, Basis, Debt, Literal, Owed, Package, Term, Theorem, with_stack,
+};
 use clockstep_world::{Lasting, Premise};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
@@ -18,7 +20,7 @@ pub(crate) type Packages = Vec<(String, Digest)>;
 /// Why a debt is good.
 #[derive(Clone)]
 enum Receipt {
-    /// The kernel accepted the statement in the run that recorded it, with no assumption.
+    /// The kernel accepted the statement in the run that recorded it.
     Recorded(Packages),
     /// A worker's theorem, which may have debts of its own.
     Proved(Theorem),
@@ -30,15 +32,20 @@ pub(crate) struct Ledger(Arc<Mutex<FxHashMap<Debt, Receipt>>>);
 
 impl Ledger {
     /// A statement as it was read from a record. Only what passed an [`Audit`] is ever recorded.
-    pub fn recorded(&self, hyps: Vec<Literal>, term: Term, packages: Packages) -> Theorem {
-        let theorem = Theorem::owe(hyps, term);
+    pub fn recorded(
+        &self,
+        (hyps, term): (Vec<Literal>, Term),
+        assumptions: Vec<Assumption>,
+        packages: Packages,
+    ) -> Theorem {
+        let theorem = Theorem::owe(hyps, term, assumptions);
         self.file(&theorem, Receipt::Recorded(packages));
         theorem
     }
 
     /// A claim that counts for nothing until it is [repaid](Self::repay).
     pub fn promised(&self, claim: Term) -> Theorem {
-        Theorem::owe(Vec::new(), claim)
+        Theorem::import(claim)
     }
 
     pub fn repay(&self, promise: &Theorem, proof: Theorem) {
@@ -148,9 +155,9 @@ impl Verdict {
 
     /// Whether a file with these events is `ok`.
     pub fn holds(&self, events: &[EventReport], allows_assumptions: bool) -> bool {
-        let is_allowed = |kind| allows_assumptions && kind != AssumptionKind::FailedProof;
+        // A library's lemma that we failed to prove is reported by no event of this file.
         self.is_settled
-            && self.premises.iter().all(|(_, assumption)| is_allowed(assumption.kind))
+            && (self.premises.is_empty() || allows_assumptions)
             && events.iter().all(|event| event.error.is_none())
     }
 }
@@ -180,12 +187,11 @@ mod tests {
     #[test]
     fn a_promise_needs_a_proof_of_the_same_claim_without_assumptions() {
         let (ledger, claim) = (Ledger::default(), Term::var(Symbol::acl2("X")));
-        let assumed =
-            clockstep_kernel::Assumption { name: Symbol::T, formula: claim, is_axiom: true };
+        let assumed = Assumption { name: Symbol::T, formula: claim, is_axiom: true };
         for (proof, is_enough) in [
-            (ledger.recorded(vec![], claim, vec![]), true),
-            (ledger.recorded(vec![], Term::t(), vec![]), false),
-            (ledger.recorded(vec![claim.is(true)], claim, vec![]), false),
+            (ledger.recorded((vec![], claim), vec![], vec![]), true),
+            (ledger.recorded((vec![], Term::t()), vec![], vec![]), false),
+            (ledger.recorded((vec![claim.is(true)], claim), vec![], vec![]), false),
             (Theorem::import(claim), false),
             (Theorem::assume(assumed), false),
         ] {
@@ -210,7 +216,7 @@ mod tests {
         let (ledger, mut lasting) = (Ledger::default(), Lasting::default());
         lasting.note_package("P", [1; 32]).unwrap();
         for (digest, agrees) in [([1; 32], true), ([2; 32], false)] {
-            let theorem = ledger.recorded(vec![], Term::t(), vec![("P".into(), digest)]);
+            let theorem = ledger.recorded((vec![], Term::t()), vec![], vec![("P".into(), digest)]);
             assert_eq!(Verdict::of(&ledger, &lasting, [&theorem].into_iter()).is_settled, agrees);
         }
     }

@@ -56,9 +56,13 @@ pub struct Evaluator<'a> {
     mode: Mode,
     stobjs: Vec<(Symbol, Func)>,
     listener: Option<&'a mut dyn FnMut(Output)>,
+    host: Option<&'a mut Host<'a>>,
     output: Vec<Output>,
     copied: u64,
 }
+
+/// Answers a request with its arguments. `None` ends the run.
+pub(crate) type Host<'a> = dyn FnMut(&Value, &Value) -> Option<Value> + 'a;
 
 impl<'a> Evaluator<'a> {
     /// An evaluator that checks guards and has no budget.
@@ -72,7 +76,15 @@ impl<'a> Evaluator<'a> {
             compile_after: HOT,
         };
         let (stobjs, output) = (Vec::new(), Vec::new());
-        Evaluator { settings, mode: Mode::Checked, stobjs, listener: None, output, copied: 0 }
+        Evaluator {
+            settings,
+            mode: Mode::Checked,
+            stobjs,
+            listener: None,
+            host: None,
+            output,
+            copied: 0,
+        }
     }
 
     /// With guards off, every call has the value that the logic gives it.
@@ -118,8 +130,23 @@ impl<'a> Evaluator<'a> {
     where
         'a: 'b,
     {
-        let Evaluator { settings, mode, stobjs, output, copied, .. } = self;
-        Evaluator { settings, mode, stobjs, output, copied, listener: Some(listener) }
+        let Evaluator { settings, mode, stobjs, output, copied, host, .. } = self;
+        let host = host.map(|host| host as &mut Host<'b>);
+        Evaluator { settings, mode, stobjs, output, copied, host, listener: Some(listener) }
+    }
+
+    /// Has calls of the built-in `ASK-HOST` answered by `host`, which ends the run by giving `None`.
+    #[must_use]
+    pub fn host<'b>(
+        self,
+        host: &'b mut (dyn FnMut(&Value, &Value) -> Option<Value> + 'b),
+    ) -> Evaluator<'b>
+    where
+        'a: 'b,
+    {
+        let Evaluator { settings, mode, stobjs, output, copied, listener, .. } = self;
+        let listener = listener.map(|listener| listener as &mut dyn FnMut(Output));
+        Evaluator { settings, mode, stobjs, output, copied, listener, host: Some(host) }
     }
 
     /// Names the variables that are stobjs, each with its recognizer.
@@ -202,6 +229,7 @@ impl<'a> Evaluator<'a> {
         let stack_limit =
             stack.limit().get() + RED_ZONE.min((stack.base().get() - stack.limit().get()) / 4);
         let mut machine = Machine::new(&self.settings, &mut deliver, heap, stack_limit);
+        machine.host = self.host.as_mut().map(|host| &mut **host as &mut Host);
         let result = corosensei::on_stack(&mut stack, || work(&mut machine));
         let Machine { mut heap, steps, error, exported, .. } = machine;
         self.copied += exported * EXPORT_COST;

@@ -44,6 +44,8 @@ pub(crate) struct Machine<'a> {
     pub(crate) stack_limit: usize,
     pub(crate) settings: &'a Settings<'a>,
     pub(crate) output: &'a mut dyn FnMut(Output),
+    pub(crate) host: Option<&'a mut crate::evaluator::Host<'a>>,
+    pub(crate) answers: crate::transfer::Answers,
     pub(crate) stobjs: Stobjs,
     /// The frames of interpreted calls: arguments, then locals.
     pub(crate) slots: Vec<Word>,
@@ -79,6 +81,8 @@ impl<'a> Machine<'a> {
             stack_limit,
             settings,
             output,
+            host: None,
+            answers: Default::default(),
             stobjs: Stobjs::default(),
             slots: Vec::new(),
             procedures: Vec::new(),

@@ -20,6 +20,7 @@ use std::sync::Arc;
 pub(crate) enum Native {
     HardError,
     Comment,
+    AskHost,
     Integer(IntegerOp),
     List(ListOp),
     Expt,
@@ -71,6 +72,7 @@ impl Native {
         Some(match (name, arity) {
             ("HARD-ERROR" | "ILLEGAL", 3) => HardError,
             ("FMT-TO-COMMENT-WINDOW", 2..) => Comment,
+            ("ASK-HOST", 2) => AskHost,
             ("FLOOR", 2) => Integer(Floor),
             ("MOD", 2) => Integer(Mod),
             ("TRUNCATE", 2) => Integer(Truncate),
@@ -250,6 +252,12 @@ impl Machine<'_> {
             Native::HardError => {
                 let (context, text, alist) = (self.export(x)?, self.export(y)?, self.export(z)?);
                 return Err(self.stop(Error::Hard { context, text, alist }));
+            }
+            Native::AskHost => {
+                let (request, args) = (self.export(x)?, self.export(y)?);
+                let Some(host) = &mut self.host else { return Ok(None) };
+                let answer = host(&request, &args).ok_or_else(|| self.stop(Error::Interrupted))?;
+                return Ok(Some(self.answers.word(answer)));
             }
             Native::Comment => {
                 let (text, alist) = (self.export(x)?, self.export(y)?);

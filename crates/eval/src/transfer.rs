@@ -94,6 +94,20 @@ impl<'v> Importer<'v> {
     }
 }
 
+/// The values that came in during a run. They last as long as it does.
+#[derive(Default)]
+pub(crate) struct Answers(FxHashMap<Arc<Value>, Imported<'static>>);
+
+impl Answers {
+    pub(crate) fn word(&mut self, value: Value) -> Word {
+        let imported = self.0.entry(Arc::new(value)).or_insert_with_key(|value| {
+            // SAFETY: the value does not move, and it is dropped only with the cells that point to it.
+            Imported::new([unsafe { &*Arc::as_ptr(value) }])
+        });
+        imported.words[0]
+    }
+}
+
 impl Machine<'_> {
     /// The cell of a cons that came from outside.
     #[inline]

@@ -2,7 +2,7 @@
 //!
 //! The kernel does not judge whether a debt is good. It only sees to it that none is forgotten.
 
-use crate::{Literal, Term, Theorem, Types, with_stack};
+use crate::{Assumption, Literal, Term, Theorem, Types, with_stack};
 use std::hash::{Hash, Hasher};
 use std::{fmt, mem, sync::Arc};
 
@@ -14,8 +14,8 @@ use std::{fmt, mem, sync::Arc};
 pub struct Debt(Arc<Owed>);
 
 pub enum Owed {
-    /// That the term is true whenever the hypotheses hold, with no assumption.
-    Statement(Vec<Literal>, Term),
+    /// That the term is true whenever the hypotheses hold, with no assumptions but these.
+    Statement(Vec<Literal>, Term, Vec<Assumption>),
     All(Vec<Debt>),
 }
 
@@ -30,10 +30,10 @@ impl Debt {
 
     /// Whether the theorem says what is owed. Its own debts are for the caller to follow.
     pub fn is_met_by(&self, theorem: &Theorem) -> bool {
-        let Owed::Statement(hyps, term) = self.owed() else { return false };
+        let Owed::Statement(hyps, term, assumptions) = self.owed() else { return false };
         (theorem.hyps(), theorem.term()) == (hyps, *term)
             && theorem.types().within(Types::NON_NIL)
-            && theorem.basis().assumptions().is_empty()
+            && theorem.basis().assumptions().iter().all(|it| assumptions.contains(it))
     }
 }
 
@@ -63,7 +63,7 @@ impl Drop for Owed {
 impl fmt::Debug for Debt {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.owed() {
-            Owed::Statement(hyps, term) => write!(out, "{hyps:?} |- {term:?}"),
+            Owed::Statement(hyps, term, _) => write!(out, "{hyps:?} |- {term:?}"),
             Owed::All(parts) => write!(out, "{} debts", parts.len()),
         }
     }

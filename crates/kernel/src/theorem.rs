@@ -187,17 +187,17 @@ impl Theorem {
         Theorem::outright(assumption.formula, basis, Derivation::Assumed(assumption))
     }
 
-    /// Takes it on credit that the term is true under the hypotheses, and that this needs no
-    /// assumption. The basis is one new debt. A certificate never has one.
-    pub fn owe(hyps: Vec<Literal>, term: Term) -> Theorem {
-        let debts = vec![Debt::new(Owed::Statement(hyps.clone(), term))];
-        let basis = Basis { debts, ..Basis::default() };
+    /// Takes it on credit that the term is true under the hypotheses, given the assumptions. The
+    /// basis is those and one new debt. A certificate never has a debt.
+    pub fn owe(hyps: Vec<Literal>, term: Term, assumptions: Vec<Assumption>) -> Theorem {
+        let debts = vec![Debt::new(Owed::Statement(hyps.clone(), term, assumptions.clone()))];
+        let basis = Basis { assumptions, debts, packages: Vec::new() };
         Theorem::new(hyps, term, Types::NON_NIL, basis, Derivation::Imported)
     }
 
     /// [Owes](Theorem::owe) a formula.
     pub fn import(formula: Term) -> Theorem {
-        Theorem::owe(Vec::new(), formula)
+        Theorem::owe(Vec::new(), formula, Vec::new())
     }
 
     /// `(if (o< measure' measure) formula' t)`, where the primes apply the substitution.

@@ -19,6 +19,7 @@ mod differences;
 mod error;
 mod format;
 mod number;
+mod outline;
 mod packages;
 mod pretty;
 mod print;
@@ -28,6 +29,8 @@ mod spans;
 
 pub use differences::differences_from_acl2;
 pub use error::{ReadError, ReadErrorKind};
+#[doc(hidden)]
+pub use outline::top_level_forms;
 pub use packages::{
     acl2, acl2_exports, acl2_package, common_lisp_symbols, keyword, standard_packages,
 };

@@ -1,6 +1,6 @@
 //! What went wrong, and where.
 
-use clockstep_kernel::{Refusal, Term, Value};
+use clockstep_kernel::{Refusal, Symbol, Term, Value};
 use std::fmt;
 use std::ops::{Deref, DerefMut, Range};
 use std::sync::Arc;
@@ -88,6 +88,9 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// Whether the fault lies in an included book. Every book above that one has the same error.
     pub is_inherited: bool,
+    /// A name with no meaning, which may be one of ACL2's implementation.
+    #[doc(hidden)]
+    pub missing: Option<Symbol>,
     /// The forms at fault, innermost first. The first that has a place in the source is shown.
     pub(crate) culprits: Vec<Value>,
     /// Whether an event's report has this error already.

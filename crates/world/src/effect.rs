@@ -38,11 +38,26 @@ pub enum Effect {
     /// The effects of an `encapsulate`. It is redundant if one of the forms with these digests has
     /// run before.
     Encapsulate(Vec<Digest>, Vec<Effect>),
+    /// Code may call the function of this name before it is defined.
+    Announce(Symbol),
     /// A book, by its place among those that the includer needs. The caller loads it.
     Include(usize),
 }
 
 impl Effect {
+    /// The functions and theorems that it introduces or verifies.
+    fn names(&self) -> Vec<Symbol> {
+        match self {
+            Effect::Functions(clique, ..) => clique.iter().map(|it| it.name).collect(),
+            Effect::Verified(function) => vec![function.name],
+            Effect::Theorem(name, ..) => vec![*name],
+            Effect::Encapsulate(_, parts) => {
+                clockstep_kernel::with_stack(|| parts.iter().flat_map(Effect::names).collect())
+            }
+            _ => Vec::new(),
+        }
+    }
+
     pub fn origin(&self) -> Option<&Origin> {
         match self {
             Effect::Functions(.., origin)
@@ -94,6 +109,19 @@ impl World {
     /// Applies an effect of the book at hand, and adds it to [those that it exports](Self::effects).
     pub fn perform(&mut self, effect: Effect) -> Result<Applied> {
         let applied = self.apply(&effect)?;
+        match &effect {
+            Effect::Theorem(_, theorem, rules, _) => {
+                let corollaries =
+                    rules.iter().map(|rule| &rule.theorem).filter(|it| *it != theorem);
+                corollaries.chain([theorem]).for_each(|it| self.lasting.keep(it.clone()));
+            }
+            Effect::Functions(clique, ..) => {
+                let theorems =
+                    clique.iter().flat_map(|it| it.definition.iter().chain(&it.termination));
+                theorems.for_each(|it| self.lasting.keep(it.clone()));
+            }
+            _ => {}
+        }
         if !applied.is_redundant && applied.value.is_none() {
             self.log.push_back_mut(effect);
         }
@@ -132,6 +160,7 @@ impl World {
             }
             Effect::Functions(clique, admission, origin) => {
                 applied.is_redundant = !self.add_functions(clique, *admission, origin)?;
+                clique.iter().for_each(|function| self.link(function.name));
             }
             Effect::Verified(function) => self.set_verified(function),
             Effect::PrimitiveGuard(func, formals, guard) => {
@@ -169,10 +198,24 @@ impl World {
                 self.entries.get_mut(name).into_iter().for_each(|it| it.origin.form = form.clone());
             }
             Effect::Setting(origin) => self.set(head(&origin.form), origin, &mut applied)?,
-            Effect::Encapsulate(forms, _) => forms.iter().for_each(|&form| self.note_run(form)),
+            Effect::Encapsulate(forms, _) => {
+                forms.iter().for_each(|&form| self.done.insert_mut(form, effect.names()));
+            }
+            Effect::Announce(name) => {
+                self.announced.insert_mut(*name, ());
+                self.link(*name);
+            }
             Effect::Include(_) => {}
         }
         Ok(applied)
+    }
+
+    /// Code that was translated before the function was defined calls it by its name alone.
+    fn link(&mut self, name: Symbol) {
+        let func = self.function(name).filter(|_| self.is_announced(name)).map(|it| it.func);
+        if let Some(func) = func.filter(|func| func.is_introduced()) {
+            self.program.attach(crate::uninterpreted(name, func.arity()), func);
+        }
     }
 
     pub fn switch(&mut self, runes: impl IntoIterator<Item = Rune>, is_on: bool) {

@@ -23,8 +23,7 @@ impl World {
         let variables: Vec<Symbol> =
             bindings.iter().map(|&(name, _)| name).chain(implicit).collect();
         let code = Translator::expression(self, &variables).runnable(form)?;
-        let state = self.state_for(code);
-        bindings.extend(implicit.map(|name| (name, state.clone())));
+        bindings.extend(implicit.into_iter().zip([crate::live_world(), self.state()]));
         self.run(code, &bindings, false, &mut drop).map_err(|error| error.about(form))
     }
 
@@ -40,7 +39,27 @@ impl World {
             clockstep_eval::Error::OutOfSteps => ErrorKind::Budget,
             _ => ErrorKind::Malformed,
         };
-        Error::of_kind(kind, error.render_with(&self.printer(), &|term| self.untranslate(term)))
+        let message = error.render_with(&self.printer(), &|term| self.untranslate(term));
+        let mut result = Error::of_kind(kind, message);
+        if let clockstep_eval::Error::Undefined { func, .. } = error {
+            result.missing = Some(func.name()).filter(|_| !func.is_introduced());
+        }
+        result
+    }
+
+    /// Runs code that may ask about this world.
+    #[doc(hidden)]
+    pub fn hosting(
+        &self,
+        evaluator: Evaluator,
+        run: impl FnOnce(&mut Evaluator) -> Result<Value, clockstep_eval::Error>,
+    ) -> Result<Value> {
+        let mut fault = None;
+        let mut host = |request: &Value, args: &Value| {
+            self.answer(request, args).map_err(|it| fault = Some(it)).ok()
+        };
+        let result = run(&mut evaluator.host(&mut host));
+        result.map_err(|error| fault.unwrap_or_else(|| self.evaluation_error(&error)))
     }
 
     /// The value of an expression. Multiple values come as a list.
@@ -82,10 +101,8 @@ impl World {
     ) -> Result<Value> {
         match code.value() {
             Some(value) => Ok(value.clone()),
-            None => {
-                let result = self.evaluator(guards).on_output(listener).eval(code, bindings);
-                result.map_err(|error| self.evaluation_error(&error))
-            }
+            None => self
+                .hosting(self.evaluator(guards).on_output(listener), |it| it.eval(code, bindings)),
         }
     }
 

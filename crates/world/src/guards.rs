@@ -18,7 +18,7 @@ struct Obligations<'a> {
     seen: FxHashSet<Term>,
 }
 
-fn conjuncts(term: Term, into: &mut Vec<Term>) {
+pub(crate) fn conjuncts(term: Term, into: &mut Vec<Term>) {
     match term.as_builtin() {
         Some((Builtin::If, &[test, then, otherwise])) if otherwise == Term::nil() => {
             with_stack(|| [test, then].into_iter().for_each(|part| conjuncts(part, into)));
@@ -112,7 +112,11 @@ impl Obligations<'_> {
             let (mut parts, bindings) = (Vec::new(), bind(&callee.formals, &args()));
             conjuncts(callee.guard, &mut parts);
             parts.retain(|&part| !(self.is_threaded && self.recognizes_stobj(callee, part)));
-            parts.into_iter().for_each(|part| self.require(part.substitute(&bindings)));
+            for part in parts.into_iter().map(|part| part.substitute(&bindings)) {
+                if !(self.is_threaded && self.recognizes_state(part)) {
+                    self.require(part);
+                }
+            }
         }
         Ok(())
     }
@@ -131,6 +135,13 @@ impl Obligations<'_> {
             };
             test.args() == [Term::var(stobj)] && test.func().map(Func::name) == Some(*recognizer)
         })
+    }
+
+    /// Whether the test says that the state, or what came of it, is one.
+    fn recognizes_state(&self, test: Term) -> bool {
+        let is_recognizer = |it: Func| self.world.is_state_recognizer(it.name());
+        test.func().is_some_and(is_recognizer)
+            && test.vars().iter().any(|it| crate::forms::word(*it) == "STATE")
     }
 }
 

@@ -1,7 +1,7 @@
 //! What `local` does not hide: all that a check has got from the kernel, in any pass.
 
-use crate::{Digest, Error, Location, Map, Result, World};
-use clockstep_kernel::{Term, Theorem};
+use crate::{Digest, Error, Location, Map, Meaning, Result, World};
+use clockstep_kernel::{Symbol, Term, Theorem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AssumptionKind {
@@ -28,6 +28,8 @@ pub struct Lasting {
     by_formula: Map<Term, Theorem>,
     /// What to say of each assumption. Which ones there are is read off the theorems.
     descriptions: rpds::VectorSync<Premise>,
+    /// The same for the lemmas of libraries, which count only where a theorem rests on them.
+    unproved: Map<(Symbol, Term), Premise>,
     /// Each package ever defined, since a theorem may depend on one that is out of sight.
     packages: Map<String, Digest>,
 }
@@ -51,6 +53,14 @@ impl Lasting {
         theorem
     }
 
+    pub fn describe_unproved(&mut self, premise: Premise) {
+        self.unproved.insert_mut((premise.0.name, premise.0.formula), premise);
+    }
+
+    pub fn unproved(&self) -> impl Iterator<Item = &Premise> {
+        self.unproved.values()
+    }
+
     /// Whether [`assume`](Self::assume) was called. It is a quick guide, and no verdict.
     pub fn has_assumed(&self) -> bool {
         !self.descriptions.is_empty()
@@ -71,9 +81,13 @@ impl Lasting {
             let count = found.len();
             found.extend(self.descriptions.iter().filter(|it| it.0 == *claim).cloned());
             if found.len() == count {
-                // Of the three kinds, this is the one that no option lets pass.
                 let (kind, name) = (AssumptionKind::FailedProof, claim.name.name().into());
-                found.push((claim.clone(), Assumption { kind, name, location: <_>::default() }));
+                let unknown = Assumption { kind, name, location: <_>::default() };
+                let shown = self
+                    .unproved
+                    .get(&(claim.name, claim.formula))
+                    .map_or(unknown, |it| it.1.clone());
+                found.push((claim.clone(), shown));
             }
         }
         found
@@ -114,10 +128,30 @@ pub fn each_once(premises: &[Premise]) -> Vec<Assumption> {
 }
 
 impl World {
-    /// Every theorem that an event has established or made visible, named or not.
+    /// A redundant event claims all that the first of its name did, which a library may have left
+    /// unproved.
+    #[doc(hidden)]
+    pub fn claim_again(&mut self, name: Symbol) {
+        if self.lasting.unproved.is_empty() {
+            return;
+        }
+        let own = self.lasting.unproved().filter(|(claim, _)| claim.name == name);
+        let mut theorems = Vec::from_iter(own.map(|(claim, _)| Theorem::assume(claim.clone())));
+        theorems.extend(self.theorem(name).cloned());
+        match self.meaning(name) {
+            Some(Meaning::Theorem(_, rules)) => {
+                theorems.extend(rules.iter().map(|rule| rule.theorem.clone()));
+            }
+            Some(Meaning::Function(function)) => theorems.extend(function.termination.clone()),
+            _ => {}
+        }
+        theorems.into_iter().for_each(|theorem| self.lasting.keep(theorem));
+    }
+
+    /// Every theorem and definition that an event has established or named, local ones too.
     #[doc(hidden)]
     pub fn all_theorems(&self) -> std::vec::IntoIter<&Theorem> {
-        Vec::from_iter(self.lasting.theorems.iter().chain(self.visible_theorems())).into_iter()
+        Vec::from_iter(&self.lasting.theorems).into_iter()
     }
 
     /// All that the theorems and definitions rest on without proof, oldest first.

@@ -26,6 +26,7 @@ pub use diagnostic::{Checkpoint, Diagnostic, Error, ErrorKind, Location};
 pub use effect::{Admission, Applied, Effect, are_alike};
 pub use entry::{Description, Entry, Function, Meaning, Origin, Rule, uninterpreted};
 pub use lasting::{Assumption, AssumptionKind, Lasting, Premise, each_once};
+pub use reflection::{is_state, live_world};
 pub use settings::Defaults;
 pub use world::{EventNames, World};
 

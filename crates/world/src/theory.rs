@@ -3,7 +3,7 @@
 use crate::Meaning;
 use crate::forms::{Part, brief, exactly, head, items, key, leading, list, quote, word, word_of};
 use crate::{Error, Result, World};
-use clockstep_kernel::{Symbol, Value, with_stack};
+use clockstep_kernel::{Builtin, Symbol, Value, with_stack};
 use clockstep_prover::{Database, RuleKind, Rune, TheoryChange};
 use clockstep_syntax::acl2;
 use rustc_hash::FxHashSet;
@@ -33,7 +33,7 @@ pub const UNUSED_KINDS: [&str; 5] =
 const MINIMAL_THEORY: &str = "MV-NTH IFF NOT IMPLIES EQ ATOM EQL = /= NULL ENDP ZEROP SYNP PLUSP
     MINUSP LISTP FORCE CASE-SPLIT DOUBLE-REWRITE";
 
-const FUNCTIONS: &str = "ENABLE DISABLE E/D ENABLE* DISABLE* E/D* THEORY CURRENT-THEORY
+pub(crate) const FUNCTIONS: &str = "ENABLE DISABLE E/D ENABLE* DISABLE* E/D* THEORY CURRENT-THEORY
     UNIVERSAL-THEORY FUNCTION-THEORY EXECUTABLE-COUNTERPART-THEORY UNION-THEORIES
     SET-DIFFERENCE-THEORIES INTERSECTION-THEORIES";
 
@@ -94,7 +94,7 @@ fn enabled(database: &Database) -> Vec<Rune> {
 
 impl Theories<'_> {
     fn unknown(&mut self, name: Symbol) -> Result<Vec<Rune>> {
-        if word(name) != "TAU-SYSTEM" {
+        if !matches!(word(name), "TAU-SYSTEM" | "MV-LIST") {
             if !self.world.tolerates_unknown_rules {
                 return Err(self.world.unknown("rule or theory", name));
             }
@@ -224,7 +224,7 @@ impl Theories<'_> {
                 let name = crate::forms::symbol(&name)?;
                 self.named_theory(name).map_or_else(|| self.unknown(name), Ok)?
             }
-            "CURRENT-THEORY" if key(rest.car()) == "HERE" => {
+            "CURRENT-THEORY" if key(crate::forms::unquoted(rest.car())) == "HERE" => {
                 return Ok(TheoryChange::Switch(vec![]));
             }
             "CURRENT-THEORY"
@@ -240,7 +240,12 @@ impl Theories<'_> {
                     _ => true,
                 };
                 let runes = self.as_of(exactly::<1>(expression)?[0])?;
-                runes.into_iter().filter(is_wanted).map(|(rune, _)| rune).collect()
+                // ACL2 lists a definition for each primitive too, and libraries look for those.
+                let primitives = Builtin::ALL.iter().map(|it| it.func());
+                let primitives = primitives.filter(|it| it.definition().is_none());
+                let unused =
+                    primitives.map(|it| (Rune::new(RuleKind::Definition, it.name()), false));
+                unused.chain(runes).filter(is_wanted).map(|(rune, _)| rune).collect()
             }
             "UNION-THEORIES" => {
                 let ([first], others) = leading(expression)?;

@@ -30,7 +30,8 @@ pub struct World {
     /// Those that effects have brought: corollaries, termination and hidden names too.
     theorems: rpds::ListSync<Theorem>,
     /// The books that are included, and the `encapsulate` forms that have run.
-    done: Map<Digest, ()>,
+    pub(crate) done: Map<Digest, Vec<Symbol>>,
+    pub(crate) announced: Map<Symbol, ()>,
     pub(crate) invariants: rpds::ListSync<crate::theory::Invariant>,
     /// The rules at the end of the prelude. `None` until then.
     pub(crate) ground_zero: Option<Database>,
@@ -53,6 +54,8 @@ pub struct World {
     pub defaults: Defaults,
     #[doc(hidden)]
     pub checks_guards: bool,
+    /// The state globals that code has set.
+    pub(crate) globals: Value,
     #[doc(hidden)]
     pub traced: Vec<Func>,
     #[doc(hidden)]
@@ -73,6 +76,7 @@ impl World {
             tables: Map::default(),
             theorems: rpds::List::new_sync(),
             done: Map::default(),
+            announced: Map::default(),
             invariants: rpds::List::new_sync(),
             ground_zero: None,
             yielding: Value::NIL,
@@ -84,6 +88,7 @@ impl World {
             package: acl2_package(),
             defaults: Defaults::default(),
             checks_guards: true,
+            globals: Value::NIL,
             traced: Vec::new(),
             stop,
             lasting: Lasting::default(),
@@ -135,9 +140,19 @@ impl World {
 
     /// Becomes what a pristine world with the same packages became by including a book.
     pub fn adopt(&mut self, other: World) {
-        let World { log, package, defaults, checks_guards, traced, stop, lasting, .. } =
+        let World { log, package, defaults, checks_guards, globals, traced, stop, lasting, .. } =
             self.clone();
-        *self = World { log, package, defaults, checks_guards, traced, stop, lasting, ..other };
+        *self = World {
+            log,
+            package,
+            defaults,
+            checks_guards,
+            globals,
+            traced,
+            stop,
+            lasting,
+            ..other
+        };
     }
 
     /// Whether the book or the `encapsulate` with this digest is part of the world.
@@ -145,9 +160,18 @@ impl World {
         self.done.contains_key(digest)
     }
 
+    pub fn is_announced(&self, name: Symbol) -> bool {
+        self.announced.contains_key(&name)
+    }
+
     pub fn note_run(&mut self, digest: Digest) {
         self.is_pristine = false;
-        self.done.insert_mut(digest, ());
+        self.done.insert_mut(digest, Vec::new());
+    }
+
+    /// The functions and theorems that the `encapsulate` with this digest introduced.
+    pub fn names_from(&self, digest: &Digest) -> Vec<Symbol> {
+        self.done.get(digest).cloned().unwrap_or_default()
     }
 
     pub(crate) fn show_theorem(&mut self, theorem: &Theorem) {
@@ -184,13 +208,21 @@ impl World {
     /// The function that a macro such as `append` stands for in theories and hints.
     pub fn dealias(&self, name: Symbol) -> Symbol {
         match self.meaning(name) {
-            None => translate::alias(word(name)),
+            None => translate::alias(word(name)).or_else(|| self.inlined(name)),
             Some(Meaning::Macro(_)) => {
                 self.table_entry("MACRO-ALIASES-TABLE", &name.into()).and_then(Value::as_symbol)
             }
             Some(_) => None,
         }
         .unwrap_or(name)
+    }
+
+    /// ACL2's `defun-inline` puts a suffix on the function's name. Ours does not.
+    pub(crate) fn inlined(&self, name: Symbol) -> Option<Symbol> {
+        let stem = ["$INLINE", "$NOTINLINE"].iter().find_map(|it| name.name().strip_suffix(it))?;
+        let is_inline = |it: &&Entry| crate::forms::head(&it.origin.form).ends_with("INLINE");
+        let package = self.packages.get(name.package())?;
+        Some(package.intern(stem)).filter(|&stem| self.entry(stem).filter(is_inline).is_some())
     }
 
     /// The function of this name or alias.
@@ -307,7 +339,9 @@ impl World {
     pub fn unknown(&self, what: &str, name: Symbol) -> Error {
         let message = format!("there is no {what} named {}", self.spell(name));
         let others = self.names().filter(|&other| other != name);
-        Error::new(message).suggesting(name.name(), others.map(Symbol::name))
+        let mut error = Error::new(message).suggesting(name.name(), others.map(Symbol::name));
+        error.missing = Some(name);
+        error
     }
 
     /// Translates a formula, as `defthm` does.

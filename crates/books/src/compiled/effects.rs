@@ -101,4 +101,5 @@ variants! {
     11 Setting(origin)
     12 Encapsulate(forms effects)
     13 Include(need)
+    14 Announce(name)
 }

@@ -3,13 +3,17 @@
 use super::data::stored;
 use super::{Reader, Stored, Writer};
 use crate::digest::Digest;
-use clockstep_kernel::{Builtin, Definition, Derivation, Func, Introduction, Kind, Literal};
+use clockstep_kernel::{
+    Assumption, Builtin, Definition, Derivation, Func, Introduction, Kind, Literal,
+};
 use clockstep_kernel::{Principle, Symbol, Term, Theorem, Types};
 use clockstep_kernel::{choose, constrain, define, with_stack};
 use clockstep_world::uninterpreted;
 
 stored! {
     Literal: |it, w| w.put(&(it.term, it.truth)), |r| Some(r.get::<Term>()?.is(r.get()?));
+    Assumption: |it, w| w.put(&(it.name, it.formula, it.is_axiom)),
+        |r| Some(Assumption { name: r.get()?, formula: r.get()?, is_axiom: r.get()? });
     Definition: |it, w| w.put(&(it.formals.clone(), it.body)),
         |r| Some(Definition { formals: r.get()?, body: r.get()? });
     Term: |it, w| w.once(|w| &mut w.terms, it, |w| with_stack(|| w.term(*it))),
@@ -35,12 +39,15 @@ impl Writer<'_> {
     }
 
     fn theorem(&mut self, theorem: &Theorem) -> Option<()> {
-        let packages = self.book.as_mut()?.audit.outright(theorem)?;
+        let packages = self.book.as_mut()?.audit.basis(theorem.basis())?;
+        let assumptions = theorem.basis().assumptions().to_vec();
         match theorem.derivation() {
             Derivation::Axiom(name) => self.tag(0).put(name),
             Derivation::Introduced(func, index) => self.tag(1).put(&(*func, *index)),
             _ if !theorem.types().within(Types::NON_NIL) => None,
-            _ => self.tag(2).put(&(theorem.hyps().to_vec(), theorem.term(), packages)),
+            _ => {
+                self.tag(2).put(&((theorem.hyps().to_vec(), theorem.term()), assumptions, packages))
+            }
         }
     }
 

@@ -11,20 +11,29 @@ mod logic;
 use crate::digest::{Digests, Known};
 use crate::verdict::{Audit, Ledger};
 use crate::{Location, World};
-use clockstep_kernel::{Func, Symbol, Term, Theorem, Value};
+use clockstep_kernel::{Assumption, Func, Symbol, Term, Theorem, Value};
 use clockstep_world::Effect;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
 
-/// The bytes for the effects of a world. `files` are the texts that its events stand in.
+/// What is kept of a book.
+pub(crate) struct Compiled {
+    pub effects: Vec<Effect>,
+    /// All that its theorems rest on, the local ones too.
+    pub premises: Vec<Assumption>,
+    /// The lemmas of this library book that could not be proved, with their names and places.
+    pub unproved: Vec<(Assumption, String, Location)>,
+}
+
+/// `world` is the one that the book exports, and `files` are the texts that its events stand in.
 pub(crate) fn write(
+    Compiled { effects, premises, unproved }: &Compiled,
     world: &World,
     files: &[Location],
     digests: &Digests,
     ledger: &Ledger,
 ) -> Option<Vec<u8>> {
-    let effects: Vec<Effect> = world.effects().cloned().collect();
-    let own = leaves(&effects).into_iter().flat_map(|effect| match effect {
+    let own = leaves(effects).into_iter().flat_map(|effect| match effect {
         Effect::Functions(clique, ..) => &clique[..],
         _ => &[],
     });
@@ -32,23 +41,25 @@ pub(crate) fn write(
     let book = Some(Book { world, own, files, audit: ledger.audit() });
     let mut writer = Writer { book, ..Writer::for_digest(digests, &[]) };
     effects.put(&mut writer)?;
+    premises.put(&mut writer)?;
+    unproved.put(&mut writer)?;
     Some(writer.finish())
 }
 
-/// The effects, and all their theorems. `None` if a function of another book is unknown.
+/// The book, and all its theorems. `None` if a function of another book is unknown.
 pub(crate) fn read(
     bytes: &[u8],
     files: &[Location],
     digests: &Digests,
     ledger: &Ledger,
-) -> Option<(Vec<Effect>, Vec<Theorem>)> {
+) -> Option<(Compiled, Vec<Theorem>)> {
     // The lock is held throughout, lest two threads each introduce a function that they share.
     let known = &mut *digests.known();
     let (symbols, values, terms, funcs, theorems) = Default::default();
     let mut reader =
         Reader { bytes, files, known, ledger, symbols, values, terms, funcs, theorems };
-    let effects = reader.get()?;
-    reader.bytes.is_empty().then_some((effects, reader.theorems))
+    let (effects, premises, unproved) = reader.get()?;
+    reader.bytes.is_empty().then_some((Compiled { effects, premises, unproved }, reader.theorems))
 }
 
 /// The effects, with those of each `encapsulate` in its place.

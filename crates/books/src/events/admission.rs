@@ -152,7 +152,6 @@ impl Session {
                 let name = brief(function.name);
                 refuse!("this definition of {name} is not the one that the kernel has");
             };
-            self.world.lasting.keep(axiom.clone());
             function.measure = plan.measures().get(index).copied();
             (function.definition, function.termination) =
                 (Some(axiom.clone()), termination.clone());

@@ -68,7 +68,11 @@ impl<'a> Draft<'a> {
             _ => None,
         };
         let declared = self.body.guards(self.xargs.given("SPLIT-TYPES").is_none())?;
-        let conjuncts = self.stobjs.iter().filter_map(recognizer).chain(declared);
+        let has_state =
+            world.knows_states() && self.formals.contains(&clockstep_syntax::acl2("STATE"));
+        let state = has_state.then(|| form!["STATE-P1", "STATE"]);
+        let conjuncts =
+            state.into_iter().chain(self.stobjs.iter().filter_map(recognizer)).chain(declared);
         Ok(call("AND", conjuncts.filter(|conjunct| *conjunct != Value::T)))
     }
 
@@ -141,7 +145,9 @@ fn translate_clique(
             break;
         }
     }
-    for function in clique.iter_mut().filter(|function| function.stobjs_out.is_empty()) {
+    for function in
+        clique.iter_mut().filter(|function| function.stobjs_out.is_empty() && !is_program)
+    {
         function.stobjs_out.push(None);
     }
     Ok(clique)

@@ -12,6 +12,7 @@ impl Session {
     /// Runs a generated event, and shows the user's form as the origin of `name`.
     pub(super) fn generate(&mut self, event: &Value, name: Symbol, form: &Value) -> Result<()> {
         if self.world.was_defined_by(name, form) {
+            self.world.claim_again(name);
             return self.redundant();
         }
         self.event(event)?;

@@ -1,7 +1,7 @@
 //! Events made of other events.
 
 use crate::digest::Digest;
-use crate::forms::{Keywords, Part, brief, call, exactly, head, items, key, leading, list};
+use crate::forms::{Keywords, brief, call, exactly, head, items, key, leading, list};
 use crate::session::Scope;
 use crate::{Error, ErrorKind, Result, Session, World};
 use clockstep_kernel::Value;
@@ -63,6 +63,8 @@ impl Session {
         let mut report = self.blank_report(form);
         let written = self.digest_of_encapsulate(form);
         report.redundant = written.is_some_and(|digest| self.world.has_run(&digest));
+        let names = written.map(|digest| self.world.names_from(&digest)).unwrap_or_default();
+        names.into_iter().for_each(|name| self.world.claim_again(name));
         let mut elaboration = None;
         if !report.redundant {
             let (start, locals, requests) =
@@ -145,59 +147,11 @@ impl Session {
         })
     }
 
-    pub(super) fn make_event(&mut self, form: &Value) -> Result<Option<Value>> {
-        let ([expression], options) = leading(form)?;
-        Keywords::once(options, "CHECK-EXPANSION EXPANSION? ON-BEHALF-OF SAVE-EVENT-DATA")?;
-        let (before, locals) = (self.world.clone(), self.locals);
-        let expansion =
-            self.attempt(|session| session.off_the_record(|it| it.expansion(expression)));
-        self.rewind(before);
-        self.locals = locals;
-        let mut expansion = expansion?;
-        if key(expansion.car()) == "DO-PROOFS" {
-            expansion = exactly::<1>(&expansion)?[0].clone();
-        }
-        if key(expansion.car()) == "OR" {
-            let choices = items(expansion.cdr())?;
-            let Some((last, others)) = choices.split_last() else { refuse!("(:OR) has no event") };
-            // The trial is quiet, so the event that works is run again for its reports.
-            let works = |event: &&&Value| self.clone().attempt(|trial| trial.event(event)).is_ok();
-            expansion = others.iter().find(works).unwrap_or(last).part();
-            self.require_time()?;
-        }
-        let run = |session: &mut Session| session.event(&expansion);
-        Ok(Some(self.scoped(|scope| scope.is_embedded = true, run)?.unwrap_or(expansion)))
-    }
-
     /// A trial that was stopped has not failed, whatever its error says.
-    fn require_time(&self) -> Result<()> {
+    pub(super) fn require_time(&self) -> Result<()> {
         match self.world.stop.load(std::sync::atomic::Ordering::Relaxed) {
             true => Err(Error::of_kind(ErrorKind::Interrupted, "interrupted")),
             false => Ok(()),
-        }
-    }
-
-    /// Runs events whose results will be thrown away.
-    fn off_the_record<T>(&mut self, work: impl FnOnce(&mut Session) -> T) -> T {
-        let trail = self.trail.take();
-        let result = work(self);
-        self.trail = trail;
-        result
-    }
-
-    /// The value of the form that `make-event` is given. It may run events on the way.
-    fn expansion(&mut self, form: &Value) -> Result<Value> {
-        if head(form) == "ER-PROGN" {
-            return form.cdr().iter().try_fold(Value::NIL, |_, step| self.expansion(step));
-        }
-        if self.is_event_form(form)? {
-            return self.event(form).map(|_| Value::NIL);
-        }
-        let (value, shape, _) = self.evaluate_globally(form)?;
-        match shape.stobjs().len() {
-            ..=1 => Ok(value),
-            _ if value.car().is_nil() => Ok(value.cdr().car().clone()),
-            _ => refuse!("the expression of MAKE-EVENT signals an error"),
         }
     }
 

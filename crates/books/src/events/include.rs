@@ -1,11 +1,16 @@
 //! `include-book` and `ld`.
 
+use crate::book::Book;
 use crate::forms::{Keywords, brief, call, exactly, head, key, leading, text};
 use crate::inputs::{Folder, Found, Kind, Step};
+use crate::place::Place;
 use crate::session::Scope;
 use crate::{Error, ErrorKind, Result, Session};
-use clockstep_kernel::Value;
+use clockstep_kernel::{Symbol, Value};
 use clockstep_world::Effect;
+
+const NO_SOURCE: &str = "libraries may need ACL2's source, in the folder above \
+    ACL2_SYSTEM_BOOKS; Debian's package acl2-source has it";
 
 /// The longest chain of files that load one another.
 const MAX_LOAD_DEPTH: usize = 100;
@@ -47,11 +52,73 @@ impl Session {
             });
         }
         let book = book?;
+        if self.scope.is_constraining && !self.scope.is_local && !self.world.has_run(&book.key) {
+            refuse!("an INCLUDE-BOOK in an ENCAPSULATE with signatures must be local");
+        }
+        self.include(&book, number)
+    }
+
+    /// Runs `work`, and again each time that it lacks a name of ACL2's implementation.
+    pub(crate) fn with_implementation<T>(
+        &mut self,
+        mut work: impl FnMut(&mut Session) -> Result<T>,
+    ) -> Result<T> {
+        loop {
+            let before = (self.world.clone(), self.trail.clone(), self.outcome.clone());
+            let mut error = match work(self) {
+                Err(error) if error.missing.is_some() => error,
+                result => return result,
+            };
+            let Some(name) = error.missing.take().filter(|&name| self.implements(name)) else {
+                if self.is_lenient && !self.checker.files().has_acl2_source() {
+                    error = error.note(NO_SOURCE);
+                }
+                return Err(error);
+            };
+            (self.world, self.trail, self.outcome) = before;
+            // Most code that libraries mention is never run, and it mentions much more.
+            if !self.world.is_announced(name) && self.checker.files().is_source_function(name) {
+                self.perform(Effect::Announce(name))?;
+                continue;
+            }
+            self.include_definition(name)?;
+            if self.world.meaning(name).is_none() {
+                return Err(error);
+            }
+        }
+    }
+
+    pub(crate) fn implements(&self, name: Symbol) -> bool {
+        let is_open = self.world.ground_zero().is_some() && self.world.meaning(name).is_none();
+        is_open
+            && !crate::translate::is_native(crate::forms::word(name))
+            && self.checker.files().definition(name).is_some()
+    }
+
+    pub(super) fn include_definition(&mut self, name: Symbol) -> Result<()> {
+        let need = Folder::at(Place::prelude()).need(Kind::Definition, name.name().into());
+        let book =
+            self.checker.book(&self.checker.place_of(&Place::prelude(), &need), &self.scope.chain);
+        let number = self.inputs.add(need, book.clone().map_or(Found::Nothing, Found::Book));
+        let (book, was_redundant) = (book?, self.outcome.is_redundant);
+        let strict = |scope: &mut Scope| scope.keeps_going = false;
+        self.scoped(strict, |session| session.include(&book, number)).map_err(|mut error| {
+            if error.kind == ErrorKind::Malformed {
+                error.kind = ErrorKind::Unsupported;
+            }
+            error.note(format!(
+                "this is in ACL2's {}, which {} needs",
+                self.world.spell(name),
+                self.location
+            ))
+        })?;
+        self.outcome.is_redundant = was_redundant;
+        Ok(())
+    }
+
+    fn include(&mut self, book: &Book, number: usize) -> Result<()> {
         if self.world.has_run(&book.key) {
             return self.redundant();
-        }
-        if self.scope.is_constraining && !self.scope.is_local {
-            refuse!("an INCLUDE-BOOK in an ENCAPSULATE with signatures must be local");
         }
         if let Some(failure) = book.failure() {
             let mut error = failure.clone();
@@ -68,15 +135,16 @@ impl Session {
             for (name, digest) in &book.packages {
                 world.lasting.note_package(name, *digest)?;
             }
-            for (claim, shown) in book.verdict.premises.iter().cloned() {
+            book.unproved.iter().for_each(|it| world.lasting.describe_unproved(it.clone()));
+            for (claim, shown) in book.assumptions().cloned() {
                 world.lasting.assume(claim, shown);
             }
-            self.checker.loader().load(world, &book)
+            self.checker.loader().load(world, book)
         };
         load(&mut self.world).map_err(|error| match error.kind {
             ErrorKind::Interrupted => error,
             _ => {
-                let (book, here) = (self.checker.files().name(&place), &self.location);
+                let (book, here) = (self.checker.files().name(&book.place), &self.location);
                 error.note(format!("this is while including {book} at {here}"))
             }
         })?;

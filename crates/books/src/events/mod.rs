@@ -4,6 +4,7 @@ mod admission;
 mod constraint;
 mod defun;
 mod derived;
+mod expansion;
 mod grouping;
 mod include;
 mod names;
@@ -14,9 +15,9 @@ mod verify;
 
 pub(crate) use constraint::Step;
 
-use crate::forms::{Keywords, Words, brief, head, key, leading, word};
+use crate::forms::{Words, brief, key, word, word_of};
 use crate::session::Alarm;
-use crate::translate::{Effort, MAX_DEPTH, Macro, Shape, Translator};
+use crate::translate::{Effort, MAX_DEPTH, Macro, Translator};
 use crate::{Error, ErrorKind, Events, Extension, Options, Result, Session};
 use clockstep_kernel::{Symbol, Value, with_stack};
 use clockstep_world::{EventNames, Meaning};
@@ -36,6 +37,7 @@ fn leaf(name: &str) -> Option<Leaf> {
         "DEFTHM" | "DEFTHMD" | "DEFAXIOM" => Session::defthm,
         "THM" => Session::thm,
         "PRIMITIVE-AXIOM" => Session::primitive_axiom,
+        "PRIMITIVE-ATTACHMENT" => Session::primitive_attachment,
         "PRIMITIVE-GUARD" => Session::primitive_guard,
         "VERIFY-GUARDS" | "VERIFY-GUARDS+" => Session::verify_guards,
         "VERIFY-TERMINATION" => Session::verify_termination,
@@ -79,11 +81,14 @@ fn group(name: &str) -> Option<Group> {
 }
 
 static UNSUPPORTED: Words = Words::new(
-    "DEFTTAG PROGN! DEFABSSTOBJ  DEFWARRANT DEFBADGE DEFUN$
+    "PROGN! DEFABSSTOBJ  DEFWARRANT DEFBADGE DEFUN$
     DEFINE-TRUSTED-CLAUSE-PROCESSOR PARTIAL-ENCAPSULATE DEFPROXY DEFMACRO-LAST SET-RAW-MODE REDEF
     REDEF! REDEF+ SET-LD-REDEFINITION-ACTION SET-LD-SKIP-PROOFSP SET-OVERRIDE-HINTS
     ADD-OVERRIDE-HINTS ADD-CUSTOM-KEYWORD-HINT DEFINE-PC-MACRO VERIFY U UBT UBT! UBU",
 );
+
+static ONLY_IN_THE_LOGIC: Words =
+    Words::new("DEFTHM DEFTHMD VERIFY-GUARDS DEFCHOOSE DEFEQUIV DEFCONG");
 
 /// Events that ACL2 gets from books, whose names users may therefore take.
 static FROM_BOOKS: Words = Words::new(
@@ -169,10 +174,20 @@ impl Session {
         match self.world.meaning(name) {
             Some(Meaning::Macro(definition)) => self.macro_call(&definition.clone(), form),
             None if let Some(run) = group(operator) => run(self, form),
-            None if let Some(run) = leaf(operator) => self.one(form, |session| run(session, form)),
+            None if let Some(run) = leaf(operator) => {
+                self.one(form, |session| session.leaf(run, form))
+            }
             None if let Some(extension) = self.extension(name) => self.one(form, |session| {
                 session.attempt(|session| extension.run(form, &mut Events(session)))
             }),
+            None if self.implements(name) => {
+                self.include_definition(name)?;
+                if self.world.meaning(name).is_some() {
+                    self.event(form)
+                } else {
+                    self.expression(form)
+                }
+            }
             _ => self.expression(form),
         }
     }
@@ -180,24 +195,70 @@ impl Session {
     /// All the expansions that lead to an event share one limit of effort, and one of time.
     fn macro_call(&mut self, definition: &Macro, form: &Value) -> Result<Option<Value>> {
         let ((mut effort, mut time), start) = (self.scope.expansion, Instant::now());
-        let Options { timeout, interrupt, .. } = self.checker.options();
+        let checker = self.checker.clone();
+        let Options { timeout, interrupt, .. } = checker.options();
         // Within an event that gets a report, that event's alarm is set.
         let left = timeout.filter(|_| !self.scope.is_quiet).map(|limit| limit.saturating_sub(time));
-        let expansion = match left {
+        let expansion = self.with_implementation(|session| match left {
             Some(Duration::ZERO) => Err(Error::of_kind(ErrorKind::Interrupted, "interrupted")),
             Some(left) if !definition.is_template => {
-                let (alarm, mut world) = (Alarm::new(left, interrupt.clone()), self.world.clone());
+                let alarm = Alarm::new(left, interrupt.clone());
+                let mut world = session.world.clone();
                 world.stop = alarm.flag.clone();
                 definition.expand_within(&world, form, &mut effort)
             }
-            _ => definition.expand_within(&self.world, form, &mut effort),
-        };
+            _ => definition.expand_within(&session.world, form, &mut effort),
+        });
         let expansion = expansion.map_err(|error| self.explain_stop(error))?;
         time += start.elapsed();
         let outer = std::mem::replace(&mut self.scope.expansion, (effort, time));
         let result = self.event(&expansion);
         self.scope.expansion = outer;
         result
+    }
+
+    /// ACL2 skips the events of the logic in `:program` mode. We run those that make sense, and in
+    /// a user's book skip only what claims nothing, or is about code.
+    fn passes_over(&self, form: &Value) -> bool {
+        let (operator, subject) = (word_of(form.car()), form.cdr().car());
+        let is_about_code = |formula| {
+            let mut translator = Translator::formula(&self.world);
+            translator.allows_programs = true;
+            translator.single(formula).is_ok() && self.world.translate(formula).is_err()
+        };
+        self.world.defaults.program_mode
+            && match operator {
+                "IN-THEORY" | "DEFTHEORY" => true,
+                _ if self.is_lenient => ONLY_IN_THE_LOGIC.contains(operator),
+                "DEFTHM" | "DEFTHMD" => is_about_code(form.cdr().cdr().car()),
+                "VERIFY-GUARDS" => {
+                    self.world.resolve_function(subject).is_ok_and(|it| it.program_mode)
+                }
+                _ => false,
+            }
+    }
+
+    fn leaf(&mut self, run: Leaf, form: &Value) -> Result<()> {
+        let before = self.world.clone();
+        match self.with_implementation(|session| run(session, form)) {
+            Err(error) if error.kind == ErrorKind::Malformed && self.passes_over(form) => {
+                self.rewind(before);
+                self.outcome.is_passed_over = true;
+                let warning =
+                    format!("this is passed over, as the mode is :program and {}", error.message);
+                self.outcome.warnings.push(warning);
+                Ok(())
+            }
+            Ok(()) if self.outcome.is_redundant => {
+                let definitions = defun::definitions_in(form);
+                let names = definitions.iter().chain([form]).map(|it| it.cdr().car());
+                for name in names.filter_map(Value::as_symbol) {
+                    self.world.claim_again(self.world.dealias(name));
+                }
+                Ok(())
+            }
+            result => result,
+        }
     }
 
     fn one(
@@ -256,72 +317,5 @@ impl Session {
         report.kind = "eval".into();
         let run = |session: &mut Session| session.evaluate_and_show(form).map(|()| None);
         if self.scope.is_quiet { run(self) } else { self.reported(report, run) }
-    }
-
-    fn evaluate_and_show(&mut self, form: &Value) -> Result<()> {
-        let (value, shape, output) = self.evaluate_globally(form)?;
-        let parts: Vec<&Value> =
-            if shape.stobjs().len() > 1 { value.iter().collect() } else { vec![&value] };
-        let mut texts = Vec::new();
-        for (index, &part) in parts.iter().enumerate() {
-            texts.push(match shape.stobjs().get(index).copied().flatten() {
-                Some(stobj) => {
-                    self.world.stobj_values.insert_mut(stobj, part.clone());
-                    format!("<{}>", stobj.name().to_lowercase())
-                }
-                None => self.text_of_value(part)?,
-            });
-        }
-        let shown =
-            if texts.len() == 1 { texts.remove(0) } else { format!("({})", texts.join(" ")) };
-        (self.outcome.output, self.outcome.value) = (output, Some(shown));
-        Ok(())
-    }
-
-    /// The value of a form in which the stobjs and `state` are bound, its shape, and its output.
-    fn evaluate_globally(&self, form: &Value) -> Result<(Value, Shape, String)> {
-        let world = &self.world;
-        let mut bindings: Vec<_> =
-            world.stobj_values.iter().map(|(&name, value)| (name, value.clone())).collect();
-        let state = clockstep_syntax::acl2("STATE");
-        let variables: Vec<Symbol> =
-            bindings.iter().map(|&(name, _)| name).chain([state]).collect();
-        let mut translator = Translator::expression(world, &variables);
-        translator.is_run_at_once = true;
-        let (code, shape) = translator.form(form)?;
-        let code = crate::translate::markers::safe(code);
-        bindings.push((state, world.state_for(code)));
-        let used = code.vars();
-        bindings.retain(|(name, _)| used.contains(name));
-        let stobj = |&name: &Symbol| match world.meaning(name)? {
-            Meaning::Stobj { recognizer, .. } => Some((name, world.function(*recognizer)?.func)),
-            _ => None,
-        };
-        let live: Vec<_> = used.iter().filter_map(stobj).collect();
-        let evaluator = world.evaluator(world.checks_guards).trace(&world.traced).stobjs(&live);
-        let (value, output) = self.listening(|listener| {
-            let result = evaluator.on_output(listener).eval(code, &bindings);
-            result.map_err(|error| world.evaluation_error(&error))
-        })?;
-        Ok((value, shape, output))
-    }
-
-    fn value_triple(&mut self, form: &Value) -> Result<()> {
-        let ([test], rest) = leading(form)?;
-        let known = "CHECK MSG CTX ON-SKIP-PROOFS SAFE-MODE STOBJS-OUT EVENT";
-        let options = Keywords::once(rest, known)?;
-        if options.given("EVENT").is_some() {
-            return Err(Error::unsupported("an assertion with an :event is not supported"));
-        }
-        self.refuse_events_among(rest)?;
-        if !self.is_proving() || !key(test).is_empty() {
-            return Ok(());
-        }
-        let (value, shape, _) = self.evaluate_globally(test)?;
-        let verdict = if shape.stobjs().len() > 1 { value.car() } else { &value };
-        if verdict.is_nil() && (head(form) != "VALUE-TRIPLE" || options.given("CHECK").is_some()) {
-            refuse!("the assertion {} is false", brief(test));
-        }
-        Ok(())
     }
 }

@@ -20,7 +20,13 @@ impl Session {
         hints: Option<&Value>,
         otf: Option<&Value>,
     ) -> Result<()> {
-        if conjecture != Term::t() {
+        if conjecture == Term::t() {
+            return Ok(());
+        }
+        // No theorem rests on the guards of ACL2's own functions, and some are slow to prove.
+        if self.is_lenient && self.is_in_library() {
+            self.establish(name, conjecture, |session| session.leave_unproved(name, conjecture))?;
+        } else {
             let mut search = self.search(
                 format!("the guards of {}", self.world.spell(name)),
                 hints,
@@ -147,6 +153,14 @@ impl Session {
         }
         let guard = Translator::over(&self.world, &formals).logical(guard)?;
         self.perform(Effect::PrimitiveGuard(func, formals, guard))
+    }
+
+    /// Has a function of the logic run as one in `:program` mode, which can see the live world.
+    pub(super) fn primitive_attachment(&mut self, form: &Value) -> Result<()> {
+        self.require_library(form)?;
+        let [old, new] =
+            exactly(form)?.map(|name| self.world.resolve_function(name).map(|it| it.func));
+        self.perform(Effect::Attachment(old?, new?))
     }
 
     /// `(defattach f g)` makes calls of the constrained `f` run `g`. Proofs do not use it.

@@ -139,7 +139,7 @@ fn expansions_capture_no_name() {
         ("(flet ((??? (x y) (list x y))) (member 1 x))", "in", "member-equal", "is built in"),
         ("(flet ((??? (x) x)) (cadr x))", "head", "car", "is built in"),
         ("(with-local-stobj st (mv-let (a st) (mv 1 st) (list a ???)))", "x", "st", "local stobj"),
-        ("(??? x)", "car", "w", "only in :program mode"),
+        ("(??? x x)", "cons", "ask-host", ":program mode"),
         ("(er ??? 'top \"\")", "hard", "soft", ":program mode"),
     ] {
         twins(&format!("(defstobj st field) (thm (equal {text} {text}))"), good, bad, reason);

@@ -4,6 +4,7 @@ mod encapsulate;
 mod expressions;
 mod hints;
 mod includes;
+mod libraries;
 mod library;
 mod parallel;
 mod programming;

@@ -58,7 +58,7 @@ fn assertions_and_documentation_are_events() {
              (defsection part :parents (topic) \"Text.\" (local (defun g (x) x)) (defun f (x) x))
              (defun g (x) (f x))",
     );
-    assert_eq!(refuses("(defttag :any)", "DEFTTAG is not supported").kind, ErrorKind::Unsupported);
+    assert_eq!(refuses("(progn! 1)", "PROGN! is not supported").kind, ErrorKind::Unsupported);
     refuses("(progn (+ 1 2))", "not an event");
 }
 

@@ -17,6 +17,7 @@ const HARMLESS: &[&str] = &[
     "(table flags # t)",
     "(make-event `(thm (natp ,(len (table-alist 'flags (w state))))))",
     "(encapsulate (((g# *) => *)) (local (defun g# (x) (len x))) (defthm g#-natural (natp (g# x))))",
+    "(make-event (er-progn (defun probe (x) #) (thm (natp (probe x))) (value '(defconst *c#* #))))",
     "(defchoose pick# (y) (x) (equal (car y) x))",
     "(skip-proofs (defthm true# (equal (len (cons # x)) (+ 1 (len x))) :rule-classes nil))",
     "(defstub p# (x) t) (skip-proofs (defthm true-of-p# (equal (p# x) (p# x)) :rule-classes nil))",
@@ -45,6 +46,8 @@ const ABSURD: &[&str] = &[
        :hints ((\"Goal\" :use (:functional-instance r#-again (r# (lambda (x) nil))))))",
     "(defthm car# (equal (car (cons x #)) x))
      (defthm car# (equal (car (cons x #)) x) :rule-classes ((:rewrite :corollary (equal (car x) 7))))",
+    "(make-event (er-progn (skip-proofs (defthm false-lent# nil :rule-classes nil))
+                           (value '(defthm false-lent# nil :rule-classes nil))))",
     "(defun head# (x) (car x)) (defun head# (x) (declare (xargs :guard t :verify-guards t)) (car x))",
     "(program) (encapsulate () (defun spin# (x) (not (spin# x))))
      (logic) (encapsulate () (defun spin# (x) (not (spin# x))))",
@@ -144,7 +147,7 @@ fn summary(report: &FileReport) -> (bool, BTreeSet<String>) {
     (report.ok, report.assumptions.iter().map(|it| it.name.clone()).collect())
 }
 
-fn rechecked(report: &FileReport) -> BTreeSet<String> {
+pub fn rechecked(report: &FileReport) -> BTreeSet<String> {
     let world = report.world.as_ref().unwrap();
     let claims = certificate::claims(world, "");
     let bytes = certificate::write(&claims, &world.package(), &Context::default()).unwrap();

@@ -42,7 +42,7 @@ pub struct Args {
     /// Give up on an event after this long
     #[arg(long, value_name = "SECS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Let skip-proofs and defaxiom pass; they are listed all the same
+    /// Let skip-proofs, defaxiom and libraries' unproved lemmas pass; they are listed all the same
     #[arg(long)]
     allow_assumptions: bool,
     /// Write every proof, down to the axioms, for `recheck`

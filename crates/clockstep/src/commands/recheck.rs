@@ -17,7 +17,7 @@ pub struct Args {
     /// Also print the definition of every function that the theorems speak of
     #[arg(long)]
     definitions: bool,
-    /// Let skip-proofs and defaxiom pass; they are listed all the same
+    /// Let skip-proofs, defaxiom and libraries' unproved lemmas pass; they are listed all the same
     #[arg(long)]
     allow_assumptions: bool,
 }

@@ -22,7 +22,7 @@ fn a_true_book_passes_and_its_false_twin_does_not() {
 
 #[test]
 fn json_has_a_line_for_each_event_and_one_for_the_file() {
-    let text = [APP, "(defthm positive (implies (natp x) (< 0 x)))\n", "(defttag t)\n"].concat();
+    let text = [APP, "(defthm positive (implies (natp x) (< 0 x)))\n", "(progn! t)\n"].concat();
     let sandbox = Sandbox::with("book.lisp", text + "(skip-proofs (defthm no (not (app x y))))");
     let lines =
         sandbox.run(&["check", "--json", "--keep-going", "./book.lisp"]).exits(1).json_lines();

@@ -58,14 +58,32 @@
 
 (mutual-recursion
  (defun all-vars1 (term ans)
+   (declare (xargs :guard (and (pseudo-termp term) (true-listp ans)) :verify-guards nil))
    (cond ((atom term) (add-to-set-equal term ans))
          ((fquotep term) ans)
          (t (all-vars1-lst (cdr term) ans))))
 
  (defun all-vars1-lst (lst ans)
+   (declare (xargs :guard (and (pseudo-term-listp lst) (true-listp ans))))
    (if (endp lst) ans (all-vars1-lst (cdr lst) (all-vars1 (car lst) ans)))))
 
-(defun all-vars (term) (all-vars1 term nil))
+(encapsulate ()
+  (local (defun all-vars-induction (is-list x ans)
+           (cond ((atom x) ans)
+                 (is-list (list (all-vars-induction nil (car x) ans)
+                                (all-vars-induction t (cdr x) (all-vars1 (car x) ans))))
+                 (t (all-vars-induction t (cdr x) ans)))))
+  (local (defthm all-vars-keeps-true-lists
+           (implies (true-listp ans)
+                    (true-listp (if is-list (all-vars1-lst x ans) (all-vars1 x ans))))
+           :rule-classes nil
+           :hints (("Goal" :induct (all-vars-induction is-list x ans)))))
+  (local (defthm true-listp-of-all-vars1
+           (implies (true-listp ans) (true-listp (all-vars1 x ans)))
+           :hints (("Goal" :use (:instance all-vars-keeps-true-lists (is-list nil))))))
+  (verify-guards all-vars1))
+
+(defun all-vars (term) (declare (xargs :guard (pseudo-termp term))) (all-vars1 term nil))
 
 (defun dumb-negate-lit (term)
   (declare (xargs :guard (pseudo-termp term)))

@@ -2,6 +2,10 @@
 
 (in-package "ACL2")
 
+(defun return-last (fn eager-arg last-arg)
+  (declare (xargs :guard t) (ignore fn eager-arg))
+  last-arg)
+
 (defun if* (x y z) (declare (xargs :guard t)) (if x y z))
 
 (defmacro put-assoc-eql (name val alist) (list 'put-assoc name val alist))
@@ -54,16 +58,6 @@
         (t (duplicates (cdr lst)))))
 
 (defun cons-with-hint (x y hint) (declare (xargs :guard t) (ignore hint)) (cons x y))
-
-(defun plist-worldp (alist)
-  (declare (xargs :guard t))
-  (if (atom alist)
-      (eq alist nil)
-    (and (consp (car alist))
-         (symbolp (caar alist))
-         (consp (cdar alist))
-         (symbolp (cadar alist))
-         (plist-worldp (cdr alist)))))
 
 (defun pseudo-term-list-listp (l)
   (declare (xargs :guard t))
@@ -172,4 +166,5 @@
 ; Release 0.1 left these names free, so a book may still define one for itself.
 (table yielding-names t
        '(r-eqlable-alistp r-symbol-alistp string-equal1 evg-occur term-order-too-deep
-         term-order-bounded-size defexec-undeclared record-keywords))
+         term-order-bounded-size defexec-undeclared record-keywords w ask-host live-getprop
+         run-event return-last report-soft-error))

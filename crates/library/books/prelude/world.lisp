@@ -1,16 +1,55 @@
 ; What macros, computed hints and make-event use to look at the world and at terms.
 ;
-; A world is a list of triples (name property . value). Nothing here is in the logic.
+; A world is a list of triples (name property . value).
 
 (in-package "ACL2")
 
-(program)
+(defun plist-worldp (alist)
+  (declare (xargs :guard t))
+  (if (atom alist)
+      (eq alist nil)
+    (and (consp (car alist))
+         (symbolp (caar alist))
+         (consp (cdar alist))
+         (symbolp (cadar alist))
+         (plist-worldp (cdr alist)))))
 
-(defun fgetprop (name property default world)
-  (cond ((endp world) default)
-        ((and (eq (caar world) name) (eq (cadar world) property))
-         (if (eq (cddar world) :acl2-property-unbound) default (cddar world)))
-        (t (fgetprop name property default (cdr world)))))
+(defun fgetprop (symb key default world-alist)
+  (declare (xargs :guard (and (symbolp symb) (symbolp key) (plist-worldp world-alist))))
+  (cond ((endp world-alist) default)
+        ((and (eq symb (caar world-alist)) (eq key (cadar world-alist)))
+         (let ((ans (cddar world-alist))) (if (eq ans :acl2-property-unbound) default ans)))
+        (t (fgetprop symb key default (cdr world-alist)))))
+
+; The state is a list whose third field holds the globals.
+(defund w (state)
+  (declare (xargs :guard t))
+  (cdr (ec-call (assoc-equal 'current-acl2-world (ec-call (nth 2 state))))))
+
+; Whoever runs the code answers this, if anybody does.
+(defun ask-host (request args) (declare (xargs :mode :program) (ignore request args)) nil)
+
+; The world at hand is one marked triple, which stands for all its properties.
+(defun live-getprop (symb key default world)
+  (declare (xargs :mode :program))
+  (let ((found (cond ((atom world) (list default))
+                     ((and (equal symb (caar world)) (equal key (cadar world))) (list (cddar world)))
+                     ((equal (caar world) :live-world) (ask-host :getprop (cons symb key))))))
+    (cond ((atom found) (live-getprop symb key default (cdr world)))
+          ((equal (car found) :acl2-property-unbound) default)
+          (t (car found)))))
+
+(primitive-attachment fgetprop live-getprop)
+
+(defun report-soft-error (ctx message)
+  (declare (xargs :mode :program))
+  (cw "Error in ~x0: ~@1~%" ctx message))
+
+; What the call of an event means in code.
+(defun run-event (form state)
+  (declare (xargs :mode :program))
+  (let ((answer (ask-host :event (cons form state))))
+    (mv (car answer) (cadr answer) (caddr answer))))
 
 (defmacro getprop (name property default world-name world)
   `(prog2$ ,world-name (fgetprop ,name ,property ,default ,world)))
@@ -18,21 +57,34 @@
 (defmacro getpropc (name property &optional default (world '(w state)))
   (list 'fgetprop name property default world))
 
-(defun table-alist (name wrld) (fgetprop name 'table-alist nil wrld))
-(defun function-symbolp (sym wrld) (not (eq (getpropc sym 'formals t wrld) t)))
-(defun formals (fn w) (and (function-symbolp fn w) (getpropc fn 'formals nil w)))
+(defun table-alist (name wrld)
+  (declare (xargs :guard (and (symbolp name) (plist-worldp wrld))))
+  (getpropc name 'table-alist nil wrld))
+
+(defun function-symbolp (sym wrld)
+  (declare (xargs :guard (and (symbolp sym) (plist-worldp wrld))))
+  (not (eq (getpropc sym 'formals t wrld) t)))
+
+(defun formals (fn w)
+  (declare (xargs :guard (and (symbolp fn) (plist-worldp w))))
+  (and (function-symbolp fn w) (getpropc fn 'formals nil w)))
+
+(defun symbol-class (sym wrld)
+  (declare (xargs :guard (and (symbolp sym) (plist-worldp wrld))))
+  (or (getpropc sym 'symbol-class nil wrld) (if (getpropc sym 'theorem nil wrld) :ideal :program)))
 
 (defun arity (fn w)
+  (declare (xargs :guard t))
   (if (consp fn)
-      (length (lambda-formals fn))
-    (and (function-symbolp fn w) (length (formals fn w)))))
+      (ec-call (length (ec-call (car (cdr fn)))))
+    (let ((formals (ec-call (fgetprop fn 'formals t w))))
+      (and (not (eq formals t)) (ec-call (length formals))))))
+
+(program)
 
 (defun body (fn normalp w) (declare (ignore normalp)) (getpropc fn 'unnormalized-body nil w))
 (defun stobjs-in (fn w) (getpropc fn 'stobjs-in nil w))
 (defun stobjs-out (fn w) (getpropc fn 'stobjs-out '(nil) w))
-
-(defun symbol-class (sym wrld)
-  (or (getpropc sym 'symbol-class nil wrld) (if (getpropc sym 'theorem nil wrld) :ideal :program)))
 
 ; Records. The layout is a tree of field names, after the record's name unless it is cheap.
 

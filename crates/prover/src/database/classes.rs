@@ -294,6 +294,16 @@ impl Database {
         let congruence = congruence(draft.rule(sequent, Term::nil()));
         let congruence = congruence
             .filter(|found| self.is_equivalence(found.inner) && self.is_equivalence(found.outer));
+        // A patterned congruence, which varies an argument deeper in the call, is not used.
+        let relates = |term: Term| term.func().is_some_and(|it| self.is_equivalence(it));
+        if let (None, [hyp]) = (&congruence, &sequent.hyps[..])
+            && relates(hyp.term)
+            && relates(sequent.conclusion.term)
+            && let (&[x, y], &[left, right]) = (hyp.term.args(), sequent.conclusion.term.args())
+            && x.as_var().is_some_and(|x| left != right && left.substitute(&[(x, y)]) == right)
+        {
+            return Ok(());
+        }
         let congruence = congruence.ok_or("a congruence rule must be (implies (equiv1 x y) (equiv2 (f .. x ..) (f .. y ..))) for known equivalences")?;
         congruence.rule.trigger.func().into_iter().zip([congruence]).for_each(|(func, found)| {
             self.update(func, |entry| entry.congruences.push(Arc::new(found)))

@@ -77,12 +77,15 @@ impl<'a> Search<'a> {
         let entry = self.entry_for(call)?;
         let own =
             entry.equivalence.as_ref().map_or(&[][..], |equivalence| equivalence.own_congruences());
-        entry.congruences.iter().rev().map(|rule| &**rule).chain(own).find_map(|rule| {
+        if entry.congruences.is_empty() && own.is_empty() {
+            return None;
+        }
+        // A relation is known to be transitive in any theory.
+        let theory = self.settings.theory.clone();
+        let enabled = entry.congruences.iter().rev().filter(|it| theory.enables(it.rule.switch));
+        enabled.map(|rule| &**rule).chain(own).find_map(|rule| {
             let mut bindings = Substitution::new();
-            if !keeps(rule.outer)
-                || !self.enables(rule.rule.switch)
-                || !matches_exactly(rule.rule.trigger, call, &mut bindings)
-            {
+            if !keeps(rule.outer) || !matches_exactly(rule.rule.trigger, call, &mut bindings) {
                 return None;
             }
             let step = with_stack(|| self.step_under(rule.inner, call.args()[rule.position]))?;

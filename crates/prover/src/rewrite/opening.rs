@@ -33,6 +33,12 @@ fn copies_cases(call: Term, limit: u32) -> bool {
 /// In nodes.
 const LONG: u32 = 1000;
 
+/// Whether the call looks in a list so long that a case for each element would swamp the goal.
+fn searches_long_constant(call: Term) -> bool {
+    let is_long = |list: &Term| list.value().is_some_and(|it| it.iter().nth(100).is_some());
+    is_call_of(call, "MEMBER-EQUAL") && call.args().last().is_some_and(is_long)
+}
+
 /// An opening with more tests than this multiplies the goal's cases.
 const MANY_TESTS: usize = 8;
 
@@ -96,6 +102,7 @@ impl Search<'_> {
                 || self.enables(defined.definition)
                 || Self::is_explicit_mv_nth(call))
             || is_call_of(call, "HIDE")
+            || searches_long_constant(call)
             || (self.rewriter.splits_next
                 && self.rewriter.backchain_depth == 0
                 && copies_cases(call, if self.is_hasty { 0 } else { MAX_COPIED_CASES }))

@@ -5,6 +5,7 @@ use crate::matching::{Substitution, matches_exactly};
 use crate::terms;
 use clockstep_kernel::proof::Fact;
 use clockstep_kernel::{Builtin, Literal, Term};
+use rustc_hash::FxHashMap;
 
 /// Literals that cannot all hold. The last is the negation of what a user calls the conclusion.
 pub type Clause = Vec<Literal>;
@@ -55,6 +56,8 @@ impl Subgoals {
             Ok(literals) => literals,
             Err(absurdity) => return absurdity,
         };
+        let known: FxHashMap<Literal, &Known> =
+            literals.iter().map(|it| (it.literal(), it)).collect();
         for (index, clause) in self
             .clauses
             .iter()
@@ -63,9 +66,9 @@ impl Subgoals {
             .take(200)
             .filter(|(_, clause)| clause.len() <= literals.len())
         {
-            let find =
-                |literal: &Literal| literals.iter().find(|known| known.literal() == *literal);
-            if let Some(needed) = clause.iter().map(find).collect::<Option<Vec<&Known>>>() {
+            // Sibling cases differ in their last literals.
+            if clause.iter().rev().all(|literal| known.contains_key(literal)) {
+                let needed = clause.iter().map(|literal| known[literal]);
                 return evidence::premise(index, &[], needed);
             }
         }

@@ -128,6 +128,10 @@ impl Search<'_> {
         put_off: usize,
         pass: &mut Pass,
     ) -> Fact {
+        if self.halted.is_some() {
+            // No proof comes of this search, and there may be very many cases still to answer.
+            return evidence::evident(Term::t());
+        }
         while let Some((known, after)) = rest.split_first() {
             if pass.subgoals.len() > SUBGOAL_LIMIT || !self.spend((done.len() + rest.len()) as u64)
             {

@@ -10,6 +10,7 @@ mod untranslate;
 
 pub use declare::{Body, type_test};
 pub use macros::{Effort, Macro};
+pub(crate) use native::aliases;
 pub use native::{alias, is_native};
 pub use shape::Shape;
 pub use untranslate::{quotation, untranslate};
@@ -211,6 +212,14 @@ impl<'a> Translator<'a> {
             None if let Some(func) = self.world.kernel_function(name) => {
                 self.call(&Function::bare(func, vec![name; func.arity()]), form)
             }
+            None if let Some(stem) = self.world.inlined(name) => {
+                self.form(&Value::cons(stem.into(), form.cdr().clone()))
+            }
+            None if self.allows_programs && self.world.is_announced(name) => {
+                let args =
+                    form.cdr().iter().map(|arg| Ok(self.form(arg)?.0)).collect::<Result<Args>>()?;
+                Ok((Term::app(crate::uninterpreted(name, args.len()), &args), Shape::Unknown))
+            }
             _ => self.special(name, form),
         }
     }
@@ -380,6 +389,15 @@ impl<'a> Translator<'a> {
             word => {
                 return match native::expand(self.world, word, form)? {
                     Some(expansion) => self.form(&expansion),
+                    // A setting that is given the state is a function of ACL2's source.
+                    None if word.starts_with("SET-")
+                        && rest.iter().any(|it| crate::forms::word_of(it) == "STATE") =>
+                    {
+                        Err(self.world.unknown("function or macro", name))
+                    }
+                    None if self.allows_programs && (self.world.event_names.is_event)(word) => {
+                        self.form(&form!["RUN-EVENT", quote(form), "STATE"])
+                    }
                     None => Err(self.not_a_function(name)),
                 };
             }

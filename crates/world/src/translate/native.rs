@@ -35,9 +35,7 @@ pub fn is_native(name: &str) -> bool {
 
 /// Parts of ACL2 that a user may look for, and that are left out.
 pub fn is_unsupported(name: &str) -> bool {
-    const NAMES: &str = "APPLY$ LOOP$ LAMBDA$ DO$ STOBJ-LET F-GET-GLOBAL
-        F-PUT-GLOBAL @ ASSIGN FMT FMS FMX OPEN-INPUT-CHANNEL OPEN-OUTPUT-CHANNEL READ-OBJECT
-        SYS-CALL WORMHOLE MFC-CLAUSE MFC-ANCESTORS MFC-TS MFC-RW MFC-AP TRANS-EVAL PLET PARGS";
+    const NAMES: &str = "APPLY$ LOOP$ LAMBDA$ DO$ STOBJ-LET SYS-CALL WORMHOLE PLET PARGS";
     NAMES.split_whitespace().any(|known| known == name)
 }
 
@@ -49,6 +47,17 @@ pub fn alias(name: &str) -> Option<Symbol> {
         _ if let Some(fold) = FOLDS.iter().find(|fold| fold.0 == name) => Some(acl2(fold.1)),
         _ => family(name).map(|(stem, ..)| acl2(&format!("{stem}-EQUAL"))),
     }
+}
+
+/// Each built-in macro that has an [`alias`], with it.
+pub(crate) fn aliases() -> impl Iterator<Item = Value> {
+    const STEMS: &str = "MEMBER REMOVE REMOVE1 ADD-TO-SET POSITION ASSOC REMOVE-ASSOC REMOVE1-ASSOC
+        RASSOC PUT-ASSOC NO-DUPLICATESP REMOVE-DUPLICATES SUBSETP INTERSECTP UNION INTERSECTION
+        SET-DIFFERENCE";
+    let variants = |stem| ["", "$", "-EQ"].map(|suffix| format!("{stem}{suffix}"));
+    let others = FOLDS.map(|fold| fold.0).into_iter().chain(["APPEND"]).map(String::from);
+    let names = STEMS.split_whitespace().flat_map(variants).chain(others);
+    names.filter_map(|name| Some(Value::cons(acl2(&name).into(), alias(&name)?.into())))
 }
 
 /// The `x` of `(quote x)`.
@@ -280,7 +289,10 @@ pub(super) fn expand(world: &World, name: &str, form: &Value) -> Result<Option<V
             match severity(level) {
                 "HARD" => signal("ILLEGAL"),
                 "HARD?" | "HARD!" | "HARD?!" => signal("HARD-ERROR"),
-                "SOFT" => form!["MV", Value::T, signal("HARD-ERROR"), "STATE"],
+                "SOFT" => {
+                    let message = form!["CONS", text, format_alist(args)];
+                    form!["MV", Value::T, form!["REPORT-SOFT-ERROR", context, message], "STATE"]
+                }
                 _ => refuse!("{} is not a severity of error", brief(level)),
             }
         }
@@ -299,7 +311,32 @@ pub(super) fn expand(world: &World, name: &str, form: &Value) -> Result<Option<V
             _ => refuse!("CONCATENATE makes a 'string or a 'list"),
         },
         ("VALUE", _) => form!["MV", Value::NIL, one()?, "STATE"],
-        ("W", _) => one()?.clone(),
+        ("ER-PROGN", [] | [_]) => {
+            args.first().map_or(form!["VALUE", Value::NIL], |only| only.part())
+        }
+        ("ER-PROGN", [first, ..]) => {
+            let names = form!["ER-PROGN-ERP", "ER-PROGN-VALUE", "STATE"];
+            let rest = call("ER-PROGN", args[1..].iter().copied());
+            form![
+                "MV-LET",
+                &names,
+                *first,
+                form!["IF", "ER-PROGN-ERP", call("MV", names.iter()), rest]
+            ]
+        }
+        ("WITH-OUTPUT" | "WITH-OUTPUT!" | "WITH-PROVER-STEP-LIMIT!", [.., last]) => last.part(),
+        ("ACTIVE-RUNEP", _) => form!["ASK-HOST", ":ENABLED", one()?],
+        ("ENABLE" | "DISABLE" | "E/D", _) => form!["ASK-HOST", ":THEORY", quote(form)],
+        _ if crate::theory::FUNCTIONS.split_whitespace().any(|known| known == name)
+            && !name.ends_with('*') =>
+        {
+            let quoted_values = args.iter().map(|&arg| form!["LIST", quote("QUOTE"), arg]);
+            form![
+                "ASK-HOST",
+                ":THEORY",
+                call("LIST", [quote(name)].into_iter().chain(quoted_values))
+            ]
+        }
         // What `member` and its kin expand to in ACL2, as its certificates record them.
         ("POSITION-EQ-EXEC", _) => {
             let [item, items] = exactly(form)?;
