@@ -9,6 +9,7 @@ mod eval;
 mod growth;
 mod java;
 mod javagen;
+mod jvm;
 mod m1;
 mod peer;
 mod scaling;
@@ -54,6 +55,7 @@ const SUITES: &[Suite] = &[
         run: m1::verification,
     },
     Suite { name: "java", about: "proving Java against checking its bytecode", run: java::run },
+    Suite { name: "jvm", about: "programs on the JVM model, beside java", run: jvm::run },
 ];
 
 pub fn describe_suites() -> String {

@@ -6,6 +6,7 @@
 mod bench;
 mod books;
 mod corpus;
+mod jvm;
 mod library;
 mod process;
 mod product;
@@ -23,6 +24,9 @@ cargo xtask corpus LIST     check a list of public books: a file, or a name in x
     --only TEXT             only the books whose path contains TEXT
     --failures              show every failed event, not just each book's first
     --timeout SECS          for each book (default 300)
+cargo xtask jvm FOLDER      compare `clockstep jvm run` with `java` on the programs in a folder
+    --only TEXT             only the programs whose path contains TEXT
+    --keep FOLDER           keep the class files and java's results there, and use them again
 cargo xtask bench [SUITE]   time clockstep beside acl2; with no suite, run them all
 cargo xtask library         prove the bundled books, and write their compiled forms
 
@@ -63,6 +67,15 @@ fn run(mut args: Arguments) -> Result<bool> {
             let mut books = Books::listed(&list)?;
             books.paths.retain(|path| path.contains(&only));
             corpus::run(&Product::new(binary)?, &books, &settings)
+        }
+        Some("jvm") => {
+            let only: String = args.opt_value_from_str("--only")?.unwrap_or_default();
+            let keep: Option<PathBuf> = args.opt_value_from_str("--keep")?;
+            let Some(folder) = args.opt_free_from_str::<PathBuf>()? else {
+                bail!("which folder?\n\n{USAGE}")
+            };
+            finish(args)?;
+            jvm::run(&Product::new(binary)?, &folder, &only, keep)
         }
         Some("bench") => {
             let suite: Option<String> = args.opt_free_from_str()?;

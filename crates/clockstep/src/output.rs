@@ -25,8 +25,12 @@ pub fn out(line: fmt::Arguments) {
 
 /// Writes results that must reach a pipe byte for byte, control characters included.
 pub fn verbatim(text: &str) {
+    verbatim_bytes(text.as_bytes());
+}
+
+pub fn verbatim_bytes(bytes: &[u8]) {
     let mut out = std::io::stdout();
-    finish(out.write_all(text.as_bytes()).and_then(|()| out.flush()));
+    finish(out.write_all(bytes).and_then(|()| out.flush()));
 }
 
 pub fn err(line: fmt::Arguments) {

@@ -73,6 +73,7 @@ impl<'a> Evaluator<'a> {
             interrupt: &NEVER,
             budget: None,
             traced: Vec::new(),
+            external: None,
             compile_after: HOT,
         };
         let (stobjs, output) = (Vec::new(), Vec::new());
@@ -149,6 +150,14 @@ impl<'a> Evaluator<'a> {
         Evaluator { settings, mode, stobjs, output, copied, listener, host: Some(host) }
     }
 
+    /// Takes the values of a [memoized](Program::memoize) function from `host`, which stands in for
+    /// data too large to pass. Where it gives none, the run ends with [`Error::Undefined`].
+    #[must_use]
+    pub fn external(mut self, func: Func, host: &'a dyn Fn(&[Value]) -> Option<Value>) -> Self {
+        self.settings.external = Some((func, host));
+        self
+    }
+
     /// Names the variables that are stobjs, each with its recognizer.
     ///
     /// With guards on, [`eval`](Self::eval) updates those in place that have a
@@ -219,7 +228,10 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Does `work` with a new machine, on a stack of its own.
-    fn run(&mut self, work: impl FnOnce(&mut Machine) -> Step<Value>) -> Result<Value, Error> {
+    pub(crate) fn run(
+        &mut self,
+        work: impl FnOnce(&mut Machine) -> Step<Value>,
+    ) -> Result<Value, Error> {
         let run = Run(RUNS.fetch_add(1, Ordering::Relaxed));
         let (mut stack, heap) = workspace(run.0).ok_or(Error::OutOfMemory)?;
         let mut deliver = |output| match &mut self.listener {

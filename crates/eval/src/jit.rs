@@ -26,6 +26,7 @@ use crate::word::Word;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, types::I64};
 use cranelift_module::FuncId;
 use module::Module;
+use std::cell::Cell;
 use std::mem::offset_of;
 
 /// Functions with more nodes stay interpreted.
@@ -35,6 +36,8 @@ const BATCH_LIMIT: usize = 40;
 /// A function that does not call itself waits this many times as long, since it will probably be
 /// inlined in a loop first.
 const PATIENCE: u64 = 16;
+/// Once its caller is compiled there is nothing to wait for, and so many calls are enough.
+const DEMANDS: u64 = 2_000;
 
 /// Reads the arguments from memory before it does anything else.
 type Entry = unsafe extern "C" fn(&mut Machine, *const Word) -> Word;
@@ -45,7 +48,11 @@ pub(crate) struct Profile {
     calls: u64,
     /// The count at which to think about compiling.
     next_review: u64,
+    /// Those of them that compiled code had to hand to the interpreter.
+    demands: u64,
     compiled: Option<FuncId>,
+    /// Where code that was compiled earlier finds the function, once this is not 0.
+    address: Option<Box<Cell<usize>>>,
     entry: Option<Entry>,
 }
 
@@ -97,11 +104,13 @@ impl Machine<'_> {
     fn review(&mut self, procedure: usize) {
         let (hot, calls) = (self.settings.compile_after, self.procedures[procedure].profile.calls);
         let is_possible = self.settings.budget.is_none() && self.settings.traced.is_empty();
+        let is_demanded =
+            self.procedures[procedure].profile.demands >= DEMANDS && self.is_warm(procedure);
         let next_review = match () {
             () if !is_possible => u64::MAX,
-            () if calls <= hot => hot,
+            () if calls <= hot && !is_demanded => hot,
             () if !self.is_compilable(procedure) || self.compiler.has_failed => u64::MAX,
-            () if calls / PATIENCE < hot && !self.calls_itself(procedure) => {
+            () if calls / PATIENCE < hot && !is_demanded && !self.calls_itself(procedure) => {
                 hot.saturating_mul(PATIENCE)
             }
             () => {
@@ -110,6 +119,15 @@ impl Machine<'_> {
             }
         };
         self.procedures[procedure].profile.next_review = next_review;
+    }
+
+    /// Notes that compiled code leaves a call to the interpreter.
+    fn demand(&mut self, procedure: usize) {
+        let profile = &mut self.procedures[procedure].profile;
+        profile.demands += 1;
+        if profile.demands == DEMANDS && profile.entry.is_none() {
+            profile.next_review = 0;
+        }
     }
 
     /// Native functions are only inlined: their definitions are left to the interpreter.
@@ -167,7 +185,9 @@ impl Backend {
     fn compile(&mut self, machine: &mut Machine, root: usize) -> Option<Entry> {
         self.batch_size = 0;
         let id = self.function(machine, root)?;
+        let mut batch = Vec::new();
         while let Some(procedure) = self.queue.pop() {
+            batch.push(procedure);
             let function = translate::function(machine, self, procedure);
             self.module.define(machine.procedures[procedure].profile.compiled?, function)?;
         }
@@ -183,6 +203,12 @@ impl Backend {
             cursor.ins().return_(&[result]);
         })?;
         let address = self.module.finish(entry)?;
+        for procedure in batch {
+            let profile = &machine.procedures[procedure].profile;
+            if let Some(cell) = &profile.address {
+                cell.set(self.module.finish(profile.compiled?)?.expose_provenance());
+            }
+        }
         // SAFETY: the function just built has this signature, in the platform's C convention.
         Some(unsafe { std::mem::transmute::<*const u8, Entry>(address) })
     }

@@ -2,6 +2,8 @@
 
 use crate::code::{Callee, Code, Mode, Node, NodeId};
 use crate::heap::{Heap, NURSERY};
+use crate::memo::{External, Memory};
+use crate::native::Native;
 use crate::stobj::Stobjs;
 use crate::word::Word;
 use crate::{Error, Output, Program};
@@ -25,6 +27,7 @@ pub(crate) struct Settings<'a> {
     pub(crate) interrupt: &'a AtomicBool,
     pub(crate) budget: Option<u64>,
     pub(crate) traced: Vec<Func>,
+    pub(crate) external: Option<External<'a>>,
     pub(crate) compile_after: u64,
 }
 
@@ -47,6 +50,7 @@ pub(crate) struct Machine<'a> {
     pub(crate) host: Option<&'a mut crate::evaluator::Host<'a>>,
     pub(crate) answers: crate::transfer::Answers,
     pub(crate) stobjs: Stobjs,
+    pub(crate) memory: Memory,
     /// The frames of interpreted calls: arguments, then locals.
     pub(crate) slots: Vec<Word>,
     pub(crate) procedures: Vec<Procedure<'a>>,
@@ -84,6 +88,7 @@ impl<'a> Machine<'a> {
             host: None,
             answers: Default::default(),
             stobjs: Stobjs::default(),
+            memory: Memory::default(),
             slots: Vec::new(),
             procedures: Vec::new(),
             links: FxHashMap::default(),
@@ -289,7 +294,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn compound(&mut self, code: &Code, mut node: NodeId, frame: usize) -> Step {
+    pub(crate) fn compound(&mut self, code: &Code, mut node: NodeId, frame: usize) -> Step {
         if stack_pointer() < self.stack_limit || frame > SLOT_LIMIT {
             return Err(self.stop_with(|| Error::TooDeep));
         }
@@ -330,6 +335,9 @@ impl<'a> Machine<'a> {
                         self.slots.truncate(frame + args.len());
                         self.tail_callee = procedure;
                         return Ok(Word::TAIL_CALL);
+                    }
+                    Node::Native { native: Native::Memoized(func), otherwise } => {
+                        return self.memoized(func, code, otherwise, frame);
                     }
                     Node::Native { ref native, otherwise } => {
                         match self.native_on_slots(native, frame, code.arity)? {

@@ -30,6 +30,8 @@ pub(crate) enum Native {
     StringAppend,
     /// An operation on the stobj with this recognizer, if it is live.
     Stobj(Func, Access),
+    /// The value of this function, if it is remembered.
+    Memoized(Func),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -206,6 +208,7 @@ impl Machine<'_> {
     pub(crate) fn native(&mut self, native: &Native, args: [Word; 3]) -> Step<Option<Word>> {
         let [x, y, z] = args;
         let value = match *native {
+            Native::Memoized(func) => return Ok(self.recall(func, args)),
             Native::List(op) => return self.on_lists(op, args),
             Native::Stobj(recognizer, access) => return self.access(recognizer, access, args),
             Native::Integer(op)

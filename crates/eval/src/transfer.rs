@@ -17,6 +17,13 @@ pub(crate) struct ImportedCell<'v> {
     pub(crate) origin: &'v Value,
 }
 
+impl<'v> ImportedCell<'v> {
+    /// A cell whose cdr does not follow it in memory.
+    pub(crate) fn alone(cell: Cell, origin: &'v Value) -> Self {
+        ImportedCell { cell, run: 0, origin }
+    }
+}
+
 pub(crate) const IMPORTED_CELL: usize = size_of::<ImportedCell>();
 
 /// The steps that making a cons of the kernel's counts for. It takes a hash and an allocation.

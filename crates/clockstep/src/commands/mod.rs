@@ -7,6 +7,7 @@ pub mod deps;
 pub mod eval;
 pub mod java;
 pub mod javak;
+pub mod jvm;
 pub mod library;
 pub mod m1;
 pub mod recheck;

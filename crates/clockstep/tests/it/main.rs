@@ -8,6 +8,7 @@ mod counterexamples;
 mod deps;
 mod java;
 mod javagen;
+mod jvm;
 mod limits;
 mod lsp;
 mod m1;

@@ -5,8 +5,9 @@ use super::runtime::{self, DECLINED, Helper};
 use super::translate::Frame;
 use crate::code::Operator;
 use crate::machine::Machine;
+use crate::memo::{self, Recent};
 use crate::native::{IntegerOp, ListOp, Native};
-use crate::stobj::{Access, Stobjs};
+use crate::stobj::Access;
 use crate::transfer::{IMPORTED_CELL, ImportedCell};
 use crate::word::{BOXED_TAG, CHAR_BYTE, CONS_TAG, Cell, SYMBOL_TAG, TAG_MASK, Word};
 use clockstep_kernel::Builtin;
@@ -318,10 +319,14 @@ impl Emitter {
         path: Path,
         native: &Native,
         frame: &Frame,
-        stobjs: &Stobjs,
+        machine: &mut Machine,
     ) -> Outcomes {
+        let stobjs = &machine.stobjs;
         let (args, mut others) = (&frame.slots[..frame.code.arity], Vec::new());
         let inline = match (*native, args) {
+            (Native::Memoized(func), _) => {
+                Some(self.recent(path, machine.memory.recent(func), args, &mut others))
+            }
             (Native::Zp, [n]) => self.zp(path, n, &mut others),
             (Native::Integer(op), [i]) => {
                 self.integer(path, op, [i, &Operand::Constant(Word::ZERO)], &mut others)
@@ -369,6 +374,34 @@ impl Emitter {
             outcomes.extend([(answered, result), self.interpret(declined, frame.procedure, args)]);
         }
         outcomes
+    }
+
+    /// Looks a call up as `memo::place` says.
+    fn recent(
+        &mut self,
+        mut path: Path,
+        table: &[Recent],
+        args: &[Operand],
+        others: &mut Vec<Path>,
+    ) -> Outcomes {
+        let words = self.words(&mut path, args);
+        let (table, mut hash) =
+            (self.constant(&path, table.as_ptr().expose_provenance()), self.constant(&path, 0));
+        let mut cursor = self.at(&path);
+        for (&word, factor) in words.iter().zip(memo::FACTORS) {
+            let product = cursor.ins().imul_imm_u(word, factor as i64);
+            hash = cursor.ins().iadd(hash, product);
+        }
+        let place = cursor.ins().ushr_imm_u(hash, i64::from(usize::BITS - memo::RECENT_BITS));
+        let offset = cursor.ins().imul_imm_u(place, size_of::<Recent>() as i64);
+        let entry = cursor.ins().iadd(table, offset);
+        for (at, word) in (offset_of!(Recent, args) as i32..).step_by(8).zip(words) {
+            let known = self.load(&path, entry, at);
+            let is_same = self.at(&path).ins().icmp(IntCC::Equal, known, word);
+            path = self.require(path, is_same, others);
+        }
+        let value = self.load(&path, entry, offset_of!(Recent, value) as i32);
+        vec![(path, Operand::Dynamic(value))]
     }
 
     fn zp(&mut self, path: Path, n: &Operand, others: &mut Vec<Path>) -> Option<Outcomes> {
@@ -440,6 +473,9 @@ impl Emitter {
                     bit,
                     j,
                 ));
+            }
+            (SignedByteP, [Some(63..), _], _) => {
+                return Some(vec![(path, Operand::Constant(Word::T))]);
             }
             (SignedByteP | UnsignedByteP, [Some(bits @ 1..=62), _], _) => {
                 let offset = if op == SignedByteP { 1 << bits } else { 0 };

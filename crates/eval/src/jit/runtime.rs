@@ -77,6 +77,7 @@ pub(super) unsafe extern "C" fn tail_call(
     let args = unsafe { words(args, machine.procedures[procedure].func.arity()) };
     machine.slots.extend_from_slice(args);
     machine.tail_callee = procedure;
+    machine.demand(procedure);
     Word::TAIL_CALL
 }
 

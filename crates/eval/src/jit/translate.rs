@@ -266,7 +266,7 @@ impl<'a> Translator<'_, 'a> {
                     .collect()
             }
             Node::Native { ref native, .. } if self.machine.may_answer(native) => {
-                self.emit.native(path, native, frame, &self.machine.stobjs)
+                self.emit.native(path, native, frame, self.machine)
             }
             Node::Native { otherwise, .. } => self.node(path, frame, otherwise, is_tail)?,
             Node::Violation(_) => {
@@ -403,7 +403,20 @@ impl<'a> Translator<'_, 'a> {
 
     fn tail_call(&mut self, mut path: Path, procedure: usize, code: &Code, args: &[Operand]) {
         let Some(place) = self.find_loop(procedure, code, args) else {
-            return self.emit.leave(path, runtime::tail_call, procedure, args);
+            // Calls that only go up in this order cannot fill the stack. Whatever signal the callee
+            // gives is for our caller.
+            let mut rest = Some(path);
+            if let Some(path) = rest.take_if(|_| procedure > self.root) {
+                let called;
+                (called, rest) = self.call_compiled(path, procedure, args);
+                if let Some((path, result)) = called {
+                    self.emit.at(&path).ins().return_(&[result]);
+                }
+            }
+            if let Some(path) = rest {
+                self.emit.leave(path, runtime::tail_call, procedure, args);
+            }
+            return;
         };
         let mut parts = Vec::new();
         args.iter()
@@ -421,26 +434,62 @@ impl<'a> Translator<'_, 'a> {
         self.emit.jump(path, header, &words);
     }
 
-    fn direct_call(
+    /// The path on which the procedure's machine code was called, with the answer, and the path on
+    /// which it has none. Code that it gets later is found through its profile.
+    fn call_compiled(
         &mut self,
         mut path: Path,
         procedure: usize,
         args: &[Operand],
-    ) -> Option<(Path, Operand)> {
-        self.makes_calls = true;
-        let is_direct = !path.is_cold || procedure == self.root;
-        let id = is_direct.then(|| self.backend.function(self.machine, procedure)).flatten();
-        let Some(id) = id else { return Some(self.emit.interpret(path, procedure, args)) };
+    ) -> (Option<(Path, Value)>, Option<Path>) {
+        if (path.is_cold && procedure != self.root) || !self.machine.is_compilable(procedure) {
+            return (None, Some(path));
+        }
         let words = [vec![self.emit.machine], self.emit.words(&mut path, args)].concat();
         let signature = self.backend.module.signature(words.len());
-        let callee = module::import(&mut self.emit.function, id, signature, procedure == self.root);
-        let call = self.emit.at(&path).ins().call(callee, &words);
-        let result = self.emit.function.dfg.first_result(call);
-        let either = self.emit.at(&path).ins().bor_imm_u(result, SIGNAL_BIT as i64);
-        let is_value = self.emit.compare(&path, IntCC::NotEqual, either, FAILED.0 as i64);
-        let (path, mut signalled) = self.emit.split(path, is_value, true);
-        let finished = self.emit.call(&mut signalled, runtime::finish_call, 0, &[result]);
-        self.emit
-            .join(vec![(path, Operand::Dynamic(result)), (signalled, Operand::Dynamic(finished))])
+        let (call, uncompiled) = match self.backend.function(self.machine, procedure) {
+            Some(id) => {
+                let is_near = procedure == self.root;
+                let callee = module::import(&mut self.emit.function, id, signature, is_near);
+                (self.emit.at(&path).ins().call(callee, &words), None)
+            }
+            None => {
+                let cell =
+                    self.machine.procedures[procedure].profile.address.get_or_insert_default();
+                let cell = self.emit.constant(&path, cell.as_ptr().expose_provenance());
+                let address = self.emit.load(&path, cell, 0);
+                let uncompiled;
+                (path, uncompiled) = self.emit.split(path, address, true);
+                let signature = self.emit.function.import_signature(signature);
+                (
+                    self.emit.at(&path).ins().call_indirect(signature, address, &words),
+                    Some(uncompiled),
+                )
+            }
+        };
+        (Some((path, self.emit.function.dfg.first_result(call))), uncompiled)
+    }
+
+    fn direct_call(
+        &mut self,
+        path: Path,
+        procedure: usize,
+        args: &[Operand],
+    ) -> Option<(Path, Operand)> {
+        self.makes_calls = true;
+        let (called, uncompiled) = self.call_compiled(path, procedure, args);
+        let mut outcomes =
+            Vec::from_iter(uncompiled.map(|path| self.emit.interpret(path, procedure, args)));
+        if let Some((path, result)) = called {
+            let either = self.emit.at(&path).ins().bor_imm_u(result, SIGNAL_BIT as i64);
+            let is_value = self.emit.compare(&path, IntCC::NotEqual, either, FAILED.0 as i64);
+            let (path, mut signalled) = self.emit.split(path, is_value, true);
+            let finished = self.emit.call(&mut signalled, runtime::finish_call, 0, &[result]);
+            outcomes.extend([
+                (path, Operand::Dynamic(result)),
+                (signalled, Operand::Dynamic(finished)),
+            ]);
+        }
+        self.emit.join(outcomes)
     }
 }

@@ -4,5 +4,6 @@ mod differential;
 mod guards;
 mod limits;
 mod registers;
+mod resident;
 mod stobjs;
 mod support;
