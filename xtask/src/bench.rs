@@ -2,6 +2,7 @@
 //!
 //! A suite is one file in `bench/` and one line in [`SUITES`].
 
+mod bits;
 mod calls;
 mod certify;
 mod completeness;
@@ -54,6 +55,7 @@ const SUITES: &[Suite] = &[
         about: "a program against one ten times as long",
         run: m1::verification,
     },
+    Suite { name: "bits", about: "facts about words, beside acl2 with GL", run: bits::run },
     Suite { name: "java", about: "proving Java against checking its bytecode", run: java::run },
     Suite { name: "jvm", about: "programs on the JVM model, beside java", run: jvm::run },
 ];

@@ -4,9 +4,10 @@ use crate::prove::Search;
 use crate::{Error, ErrorKind, GoalReport, ProofReport, World};
 use clockstep_kernel::{Builtin, Func, Kind, Term, Value, bind, evaluate_at};
 use clockstep_prover::{
-    Assignment, Effort, Failure, Finding, Goal, Host, Inquiry, Options, Process, Proved, Reason,
-    RuleKind, Rune, counterexample, is_vacuous,
+    Assignment, Effort, Failure, Finding, Goal, Host, Inquiry, Obstacle, Options, Process, Proved,
+    Reason, RuleKind, Rune, counterexample, is_vacuous,
 };
+use dashu_int::IBig;
 use rustc_hash::FxHashSet;
 
 /// A proof that has gone on for so many of the prover's polls is tested on values. Most are over
@@ -77,6 +78,7 @@ impl Lookout {
             Process::Generalize => "generalisation",
             Process::EliminateIrrelevance => "dropping what is irrelevant",
             Process::Induct => "induction",
+            Process::Bits => "the SAT solver",
             _ => "simplification",
         };
         let text =
@@ -110,12 +112,16 @@ impl Search {
         mut refutation: Option<Assignment>,
     ) -> Error {
         let (world, (formula, options, host)) = (&self.world, inquiry);
+        let in_hexadecimal =
+            failure.counterexample.as_ref().and_then(|it| Wording(world).in_hexadecimal(it));
+        refutation = failure.counterexample.take().or(refutation);
         if refutation.is_none() && !matches!(failure.reason, Reason::Stopped | Reason::BadHint(_)) {
             let goals = [&failure.checkpoints[..], &failure.under_induction].concat();
             refutation = counterexample(formula, &goals, world.packages(), Effort::Thorough);
         }
         let Some(values) = refutation else {
             let mut error = self.explain(&failure);
+            error.notes.extend(failure.obstacle.iter().map(|it| Wording(world).obstacle(it)));
             if self.advises && failure.reason == Reason::Unproved {
                 let is_notable = &|rune, func| Wording(world).is_notable(rune, func);
                 let inquiry =
@@ -141,7 +147,8 @@ impl Search {
         error.kind = ErrorKind::Unproved;
         error.counterexample =
             values.iter().map(|(name, it)| (printer.symbol(*name), printer.print(it))).collect();
-        error.notes.splice(..0, Wording(world).what_fails(formula, &values));
+        let what_fails = Wording(world).what_fails(formula, &values);
+        error.notes.splice(..0, in_hexadecimal.into_iter().chain(what_fails));
         error
     }
 
@@ -166,6 +173,18 @@ impl Search {
     }
 }
 
+/// In hexadecimal; if it is negative, in two's complement at the first usual width that holds it.
+fn as_word(integer: IBig) -> String {
+    if integer >= IBig::ZERO {
+        return format!("#x{integer:X}");
+    }
+    let mut width = 8;
+    while &integer >> (width - 1) != IBig::NEG_ONE {
+        width *= 2;
+    }
+    format!("#x{:X} - 2^{width}", integer + (IBig::ONE << width))
+}
+
 /// Puts rules, terms and findings into words.
 struct Wording<'a>(&'a World);
 
@@ -188,6 +207,34 @@ impl Wording<'_> {
 
     fn inline_term(&self, term: Term) -> String {
         self.inline(&self.untranslate(term))
+    }
+
+    fn in_hexadecimal(&self, values: &Assignment) -> Option<String> {
+        let integers =
+            values.iter().filter_map(|(name, it)| Some((self.spell(*name), it.to_integer()?)));
+        let shown: Vec<String> =
+            integers.map(|(name, it)| format!("{name} = {}", as_word(it))).collect();
+        (!shown.is_empty()).then(|| format!("in hexadecimal, {}", shown.join(", ")))
+    }
+
+    fn obstacle(&self, obstacle: &Obstacle) -> String {
+        let why = match obstacle {
+            Obstacle::Unbounded(term) => {
+                format!(
+                    "{} is not shown to be a bounded integer or a Boolean",
+                    self.inline_term(*term)
+                )
+            }
+            Obstacle::Recursion(func) => {
+                format!("the recursion of {} is not shown to end soon", self.spell(func.name()))
+            }
+            Obstacle::TooLarge { gates } => format!(
+                "the steps ran out on a circuit of {gates} gates; with the hint :bits t, SET-PROOF-BUDGET gives more"
+            ),
+            Obstacle::TooWide => "a word may be shifted left by more than 4,096 bits".into(),
+            _ => "its evaluation nests too deeply".into(),
+        };
+        format!("this was not decided bit by bit: {why}")
     }
 
     /// All but the library's rules about the prelude's functions.

@@ -19,7 +19,7 @@ const TUNING: &str = "NO-OP NO-THANKS BACKCHAIN-LIMIT-RW CASE-SPLIT-LIMITATIONS 
 const OTHER_METHODS: &str = "BDD CLAUSE-PROCESSOR INSTRUCTIONS BACKTRACK ERROR";
 
 const KNOWN: &str = "USE BY CASES INDUCT IN-THEORY EXPAND DO-NOT DO-NOT-INDUCT NONLINEARP
-    HANDS-OFF RESTRICT OR";
+    HANDS-OFF RESTRICT OR BITS";
 
 type Substitution = Vec<(Symbol, Term)>;
 
@@ -88,6 +88,7 @@ impl<'a> Hints<'a> {
                     "DO-NOT" => hint.do_not = Some(processes(&world.evaluate_argument(value)?)?),
                     "DO-NOT-INDUCT" => hint.do_not_induct = Some(!value.is_nil()),
                     "NONLINEARP" => hint.nonlinear = Some(!value.is_nil()),
+                    "BITS" => hint.bits = Some(!value.is_nil()),
                     "HANDS-OFF" => {
                         let names = one_or_many(value).into_iter().filter(|name| !name.is_cons());
                         let funcs = names.map(|name| Ok(world.resolve_function(name)?.func));

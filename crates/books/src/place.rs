@@ -11,7 +11,7 @@ use std::{env, fs};
 /// Folders of the public books for which the bundled library has its own.
 const REPLACED_FOLDERS: [&str; 5] =
     ["arithmetic", "arithmetic-2", "arithmetic-3", "arithmetic-5", "ordinals"];
-const REPLACED_BOOKS: [&str; 2] = ["misc/defpun.lisp", "xdoc/top.lisp"];
+const REPLACED_BOOKS: [&str; 3] = ["centaur/gl/gl.lisp", "misc/defpun.lisp", "xdoc/top.lisp"];
 
 /// The largest source file, in bytes.
 const MAX_FILE_SIZE: u64 = 256 << 20;

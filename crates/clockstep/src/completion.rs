@@ -9,7 +9,7 @@ const FORMS: &str = "and append case case-match cond declare defchoose defcong d
     defmacro defpkg defprogram defstobj defstub deftheory defthm defthmd defun defun-sk defund
     disable enable encapsulate in-package in-theory include-book let let* list local mbe
     mutual-recursion mv mv-let or syntaxp thm time$ trace$ untrace$ verify-guards xargs
-    :cases :decreases :do-not :do-not-induct :ensures :expand :forward-chaining :guard :hints
+    :bits :cases :decreases :do-not :do-not-induct :ensures :expand :forward-chaining :guard :hints
     :in-theory :induct :instance :invariant :linear :locals :loops :measure :nonlinearp :requires
     :rewrite :rule-classes :type-prescription :use";
 

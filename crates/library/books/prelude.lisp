@@ -21,3 +21,4 @@
 (include-book "prelude/evaluator")
 (include-book "prelude/arrays")
 (include-book "prelude/utilities")
+(include-book "prelude/circuits")

@@ -10,8 +10,8 @@ use clockstep_kernel::{Func, Symbol, Term, Theorem};
 use function::Defined;
 use index::Rewrites;
 use rpds::{HashTrieMap, VectorSync};
-use rule::{Congruence, Elim, Equivalence, Induction, Rule};
-use rustc_hash::FxBuildHasher;
+use rule::{Congruence, Effect, Elim, Equivalence, Induction, Rule};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::sync::Arc;
 
 type Map<K, V> = HashTrieMap<K, V, archery::ArcTK, FxBuildHasher>;
@@ -143,6 +143,20 @@ impl Database {
 
     pub(crate) fn defined(&self, func: Func) -> Option<&Arc<Defined>> {
         self.entry(func)?.defined.as_ref()
+    }
+
+    /// The rewrite rules that decide a predicate of some function's calls, by that function.
+    pub(crate) fn predicates_of_calls(&self) -> FxHashMap<Func, Vec<&Rule>> {
+        let mut found: FxHashMap<Func, Vec<&Rule>> = FxHashMap::default();
+        let rewrites = self.entries.values().flat_map(|entry| entry.rewrites.all());
+        for rule in rewrites.filter(|it| it.effect == Effect::Decide).map(|it| &it.rule) {
+            let mut called = rule.trigger.args().iter().filter(|it| !it.is_ground());
+            if let Some(func) = called.find_map(|arg| arg.func()) {
+                found.entry(func).or_default().push(rule);
+            }
+        }
+        found.values_mut().for_each(|rules| rules.sort_by_key(|rule| rule.switch.slot));
+        found
     }
 
     /// The defined function whose name has the `ACL2` package for its home.

@@ -12,6 +12,16 @@ pub fn check(hyps: Vec<Literal>, proof: &Fact) -> Result<Theorem, Refusal> {
     Checker { keeps_proofs: true, ..Checker::default() }.check(hyps, &[], proof)
 }
 
+/// The formula, from the theorem that its denial is contradictory.
+pub fn from_refutation(
+    checker: &Checker,
+    formula: Term,
+    refuted: &Theorem,
+) -> Result<Theorem, Refusal> {
+    let absurdity = Known::cited(refuted, &[], vec![Known::assumed(formula.is(false)).decision()]);
+    checker.check(Vec::new(), &[], &by_contradiction(formula.is(true), absurdity.proof).proof)
+}
+
 /// Functions that only mark their argument for the prover.
 pub fn is_marker(func: Func) -> bool {
     let is_identity =

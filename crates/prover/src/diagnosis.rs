@@ -73,6 +73,7 @@ impl Inquiry<'_> {
         }
         database.change_theory(&TheoryChange::Switch(switches));
         options.step_limit = Some(options.step_limit.unwrap_or(u64::MAX).min(EXPERIMENT_STEPS));
+        options.avoids_bits = true;
         !self.host.should_stop() && prove(&database, self.formula, &options, self.host).is_ok()
     }
 
@@ -238,6 +239,7 @@ pub fn is_vacuous(database: &Database, formula: Term, options: &Options, host: &
     let options = Options {
         hints: vec![("Goal".into(), hint)],
         step_limit: Some(QUESTION_STEPS),
+        avoids_bits: true,
         ..options.clone()
     };
     prove(database, Builtin::Not.of([hyps]), &options, host).is_ok()

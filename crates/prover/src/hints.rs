@@ -33,6 +33,8 @@ pub enum Process {
     Generalize,
     EliminateIrrelevance,
     Induct,
+    /// The decision procedure for words.
+    Bits,
 }
 
 /// The rules of this name apply only with an extension of one of these substitutions.
@@ -53,6 +55,8 @@ pub struct Hint {
     pub do_not: Option<Vec<Process>>,
     pub do_not_induct: Option<bool>,
     pub nonlinear: Option<bool>,
+    /// Whether the decision procedure for words must, or must not, be used.
+    pub bits: Option<bool>,
     pub hands_off: Option<Vec<Func>>,
     pub restrict: Vec<Restriction>,
     /// Rules that the prover enables for itself, on top of the theory in force.

@@ -4,6 +4,7 @@
 //! the kernel turns that into a theorem: a mistake here can lose a proof, but cannot make one.
 
 mod arithmetic;
+mod bits;
 mod context;
 mod counterexample;
 mod database;
@@ -22,6 +23,7 @@ mod terms;
 mod typing;
 mod waterfall;
 
+pub use bits::Obstacle;
 pub use counterexample::{Assignment, Effort, Test, counterexample, example};
 pub use database::Database;
 pub use database::classes::RuleClass;

@@ -1,6 +1,6 @@
 //! What goes into a proof attempt, and what comes out.
 
-use crate::{Goal, Hint, Rune};
+use crate::{Assignment, Goal, Hint, Obstacle, Rune};
 use clockstep_kernel::{Checker, Refusal, Theorem};
 
 #[derive(Clone, Debug, Default)]
@@ -14,6 +14,8 @@ pub struct Options {
     pub nonlinear: bool,
     /// Budgets count steps, so that a verdict does not depend on the machine's speed.
     pub step_limit: Option<u64>,
+    /// Whether the decision procedure for words is used only where a hint asks for it.
+    pub(crate) avoids_bits: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +35,10 @@ pub struct Failure {
     pub checkpoints: Vec<Goal>,
     /// The goals that it left under the first induction.
     pub under_induction: Vec<Goal>,
+    /// Values at which the conjecture is false, if the decision procedure for words found some.
+    pub counterexample: Option<Assignment>,
+    /// Why that procedure decided nothing, if the conjecture was of its kind.
+    pub obstacle: Option<Obstacle>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,5 +1,6 @@
 //! The state of one proof search: its settings, its assumptions and its budget.
 
+use crate::bits::schedule::Attempts;
 use crate::context::Context;
 use crate::database::Entry;
 use crate::database::function::Defined;
@@ -27,6 +28,7 @@ pub struct Settings {
     pub do_not: Vec<Process>,
     pub do_not_induct: bool,
     pub nonlinear: bool,
+    pub bits: Option<bool>,
     /// Theorems that are not to be used as rewrite rules.
     pub muted: Vec<Theorem>,
     /// Whether a recursion on a constant number is opened all the way.
@@ -50,6 +52,7 @@ impl Settings {
             do_not: hint.do_not.as_ref().unwrap_or(&self.do_not).clone(),
             do_not_induct: hint.do_not_induct.unwrap_or(self.do_not_induct),
             nonlinear: hint.nonlinear.unwrap_or(self.nonlinear),
+            bits: hint.bits.or(self.bits),
             ..self.clone()
         }
     }
@@ -80,6 +83,8 @@ pub struct Search<'a> {
     pub guessed_types: Vec<(Func, Types)>,
     /// Whether this is the first attempt, which keeps to ACL2's course and tries nothing twice.
     pub is_hasty: bool,
+    /// `None` in a search that only serves another, and while the procedure for words is at work.
+    pub bits: Option<Box<Attempts<'a>>>,
     pub steps: u64,
     pub step_limit: u64,
     /// Once this is set, every procedure returns as soon as it can, having done nothing.
@@ -107,6 +112,7 @@ impl<'a> Search<'a> {
             typed_with_effort: None,
             guessed_types: Vec::new(),
             is_hasty: false,
+            bits: None,
             steps: 0,
             step_limit: DEFAULT_STEP_LIMIT,
             halted: None,
@@ -152,8 +158,12 @@ impl<'a> Search<'a> {
     pub fn spend(&mut self, steps: u64) -> bool {
         let before = self.steps;
         self.steps += steps;
-        if before >> 11 != self.steps >> 11 && !self.is_stopped() && self.steps > self.step_limit {
-            self.halted.get_or_insert(Reason::OutOfSteps);
+        if before >> 11 != self.steps >> 11 && !self.is_stopped() && self.halted.is_none() {
+            if self.steps > self.step_limit {
+                self.halted = Some(Reason::OutOfSteps);
+            } else {
+                self.interrupt_for_bits();
+            }
         }
         self.halted.is_none()
     }

@@ -15,6 +15,9 @@ mod simplification;
 pub mod split;
 mod strategy;
 mod task;
+mod words;
+
+pub use words::prove_with_bits_at_checkpoints;
 
 use crate::evidence::{self, Known};
 use crate::rewrite::Aim;
@@ -45,13 +48,16 @@ pub fn prove(
 ) -> Result<Proved, Failure> {
     let mut prover = Prover::new(database, options, host);
     let task = Task::new(vec![formula.is(false)], Name::default(), prover.search.settings.clone());
+    prover.plan_bits(formula, &task, options);
     let mut outcome = prover.prove_hastily_or_patiently(formula, &task);
     if prover.hints.iter().any(|named| named.name != Some(Name::default())) {
         outcome = prover.try_hints_elsewhere(formula, &task, outcome);
     }
-    match prover.try_without_used_rules(formula, task, outcome) {
+    outcome = prover.try_without_used_rules(formula, task.clone(), outcome);
+    match outcome.or_else(|reason| prover.finish_by_bits(&task, reason)) {
         Ok(theorem) => {
-            Ok(Proved { theorem, rules: prover.rules_used(), steps: prover.search.steps })
+            let steps = prover.search.steps + prover.search.bits.as_ref().map_or(0, |it| it.steps);
+            Ok(Proved { theorem, rules: prover.rules_used(), steps })
         }
         Err(reason) => Err(prover.failure(reason)),
     }
@@ -129,6 +135,7 @@ impl<'a> Prover<'a> {
         let mut search = Search::new(database, host, &options.checker.packages);
         search.step_limit = options.step_limit.unwrap_or(DEFAULT_STEP_LIMIT);
         Rc::make_mut(&mut search.settings).nonlinear = options.nonlinear;
+        Rc::make_mut(&mut search.settings).bits = options.avoids_bits.then_some(false);
         Prover {
             search,
             checker: &options.checker,
@@ -176,7 +183,10 @@ impl<'a> Prover<'a> {
         } else {
             reason
         };
-        Failure { reason, checkpoints, under_induction }
+        let bits = self.search.bits.as_ref();
+        let counterexample = bits.and_then(|it| it.counterexample.clone());
+        let obstacle = bits.and_then(|it| it.obstacle.clone());
+        Failure { reason, checkpoints, under_induction, counterexample, obstacle }
     }
 
     fn report(&self, task: &Task, process: Process, subgoals: usize) {
@@ -208,6 +218,9 @@ impl<'a> Prover<'a> {
                 }
             } else if is_stable {
                 let cost = self.search.steps - start;
+                if let Some(theorem) = self.by_bits(&task, true)? {
+                    return Ok(Tree::Proved(theorem));
+                }
                 return match self.try_other_hints(&task, *mode, cost) {
                     Some(theorem) => Ok(Tree::Proved(theorem)),
                     None => self.fall_from_stable(task, mode),
@@ -215,6 +228,9 @@ impl<'a> Prover<'a> {
             }
             if task.induct.is_some() {
                 return Ok(Tree::Open(Box::new(task)));
+            }
+            if let Some(theorem) = self.by_bits(&task, false)? {
+                return Ok(Tree::Proved(theorem));
             }
             let step = self.simplifying_step(&mut task);
             self.search

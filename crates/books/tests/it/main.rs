@@ -1,3 +1,4 @@
+mod bits;
 mod cache;
 mod definitions;
 mod encapsulate;

@@ -1,6 +1,7 @@
 //! The program as its users meet it: at the command line, in a terminal, an editor and a browser.
 
 mod advice;
+mod bits;
 mod cache;
 mod certificates;
 mod check;

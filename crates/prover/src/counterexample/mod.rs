@@ -78,6 +78,22 @@ fn smallest(
     Some(shrink::smallest(found, &mut |values| search.accepts(values, is_wanted)))
 }
 
+/// The values, made small, if `formula` is `nil` at them.
+pub(crate) fn confirmed(
+    formula: Term,
+    values: Assignment,
+    packages: &Packages,
+) -> Option<Assignment> {
+    let mut fuel = 20_000_000;
+    let is_false = |values: &[(Symbol, Value)], fuel: &mut u64| {
+        evaluate_at(formula, values, packages, fuel).is_ok_and(|value| value.is_nil())
+    };
+    is_false(&values, &mut fuel).then(|| {
+        fuel = 2_000_000;
+        shrink::smallest(values, &mut |values| is_false(values, &mut fuel))
+    })
+}
+
 /// Whether a glance, of a few microseconds, finds values that satisfy the condition.
 pub(crate) fn is_plainly_satisfiable(condition: Term, packages: &Packages) -> bool {
     let mut search = Search::new(condition, Palette::default(), packages, (3, 5000));

@@ -5,7 +5,8 @@ use super::name::Name;
 use super::sample::Trials;
 use super::split::{Depth, is_tautology};
 use super::{Mode, Prover, Stop, Task, Tree};
-use crate::evidence::{Known, by_contradiction};
+use crate::derive;
+use crate::evidence::Known;
 use crate::induction::cases::Induction;
 use crate::induction::select::Candidate;
 use crate::search::Settings;
@@ -40,6 +41,9 @@ impl Prover<'_> {
 
     /// Clears the way for another attempt, if one could do better.
     fn recover_from(&mut self, reason: Reason) -> Result<(), Reason> {
+        if self.search.halted == Some(Reason::Stopped) {
+            return Err(Reason::Stopped);
+        }
         let may_go_on = self.search.steps < self.search.step_limit && !self.is_refuted;
         if !(may_go_on && matches!(reason, Reason::Unproved | Reason::RewriteLoop(_)))
             || self.search.is_hasty
@@ -53,13 +57,7 @@ impl Prover<'_> {
     /// The formula, from a task whose one literal denies it.
     pub(super) fn prove_formula(&mut self, formula: Term, task: Task) -> Solved {
         let refuted = self.solve(task)?;
-        let absurdity =
-            Known::cited(&refuted, &[], vec![Known::assumed(formula.is(false)).decision()]);
-        Ok(self.checker.check(
-            Vec::new(),
-            &[],
-            &by_contradiction(formula.is(true), absurdity.proof).proof,
-        )?)
+        Ok(derive::from_refutation(self.checker, formula, &refuted)?)
     }
 
     /// Proves a conjecture: by the waterfall, and induction on what that leaves or on the whole.
