@@ -14,6 +14,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
+/// A shorter wait for the workers is no excuse for an event that ran out of time.
+const NOTICEABLE: Duration = Duration::from_millis(100);
+
 type Job = Box<dyn FnOnce() + Send>;
 
 /// Threads that run jobs in the order given, until this is dropped.
@@ -80,8 +83,9 @@ fn given_up() -> Error {
 impl Batch {
     /// Waits for every search so far, and gives up the run ahead if one has failed.
     pub fn wait(&self) -> Result<()> {
-        self.has_waited.store(true, Ordering::Relaxed);
-        if self.collect() {
+        let (start, are_proved) = (Instant::now(), self.collect());
+        self.has_waited.fetch_or(start.elapsed() > NOTICEABLE, Ordering::Relaxed);
+        if are_proved {
             return Ok(());
         }
         self.last_wanted.store(0, Ordering::Relaxed);
