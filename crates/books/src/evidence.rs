@@ -68,7 +68,10 @@ impl Session {
         if let Some(theorem) = self.recall(name, claim) {
             return Ok(theorem);
         }
-        let theorem = if self.scope.skips_proofs {
+        let is_gap_in_source = self.scope.skips_proofs && self.is_lenient && self.is_in_library();
+        let theorem = if is_gap_in_source {
+            self.leave_unproved(name, claim)?
+        } else if self.scope.skips_proofs {
             let kind = match self.outcome.failure {
                 Some(_) => AssumptionKind::FailedProof,
                 None => AssumptionKind::SkippedProof,

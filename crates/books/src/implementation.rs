@@ -28,7 +28,7 @@ const GROUPS: &str = "mutual-recursion mutual-recursion@par encapsulate partial-
     skip-proofs";
 /// These belong to the definition before them.
 const SEQUELS: &str = "defthm defthmd in-theory verify-guards add-macro-alias table
-    primitive-attachment";
+    defattach primitive-attachment";
 
 fn is_among(words: &str, word: &str) -> bool {
     words.split_whitespace().any(|known| known.eq_ignore_ascii_case(word))

@@ -127,6 +127,7 @@ impl World {
                     self.table(name).iter().cloned().chain(crate::translate::aliases()),
                 ));
             }
+            ("STOBJ", "STATE") => return Some(form![format_live(name)]),
             ("TABLE-ALIST", _) => return self.tables.get(&name).cloned(),
             _ => {}
         }

@@ -174,6 +174,15 @@ fn a_book_may_define_a_name_of_the_implementation_for_itself() {
 }
 
 #[test]
+fn a_proof_that_the_source_skips_counts_only_against_what_rests_on_it() {
+    let source =
+        "(skip-proofs\n(defun spin (x) (declare (xargs :measure 0)) (if x (not (spin x)) t)))\n";
+    let shelf = Shelf::new(&[("acl2/axioms.lisp", source), ("acl2/books/none.lisp", "")]);
+    assert!(assumptions(&shelf, "(assert-event (spin nil))").is_empty());
+    assert_eq!(assumptions(&shelf, "(thm (spin nil))"), ["SPIN"]);
+}
+
+#[test]
 fn a_missing_source_is_named() {
     let shelf = Shelf::new(&[("acl2/books/gaps.lisp", "(defun f (x) (outer-width x))")]);
     shelf.write("user.lisp", INCLUDE);
