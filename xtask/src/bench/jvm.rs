@@ -14,7 +14,7 @@ pub fn run(product: &Product) -> Result<()> {
         ("Hello", &[][..], RUNS, "Hello World; the target is a ratio of at most 10"),
         ("Work", &["-Xint"], 1, "Work, beside -Xint; the target is at most 20, in under 1 GB"),
     ] {
-        let source = workspace().join(format!("examples/jvm/{name}.java"));
+        let source = workspace().join(format!("programs/{name}.java"));
         let mut javac = Command::new("javac");
         measure(javac.arg("-d").arg(classes.path()).arg(source), "", LIMIT)?
             .usage_of_success("javac")?;

@@ -47,13 +47,19 @@ impl Session {
         Ok(())
     }
 
-    /// Of what the form does, only its changes to state globals last.
+    /// Of what the form does, only its changes to state globals and stobjs last.
     fn evaluate_and_undo(&mut self, form: &Value) -> Result<Evaluated> {
         let (before, locals, trail) = (self.world.clone(), self.locals, self.trail.take());
         let evaluated = self.attempt(|session| session.evaluate_globally(form));
         let state = self.world.state();
         self.rewind(before);
         self.world.set_state(&state);
+        for Evaluated { values, shape, .. } in evaluated.iter() {
+            for (stobj, value) in shape.stobjs().iter().zip(values) {
+                let old = stobj.and_then(|stobj| self.world.stobj_values.get_mut(&stobj));
+                old.into_iter().for_each(|old| *old = value.clone());
+            }
+        }
         (self.locals, self.trail) = (locals, trail);
         evaluated
     }

@@ -205,6 +205,14 @@ fn code_runs_events_whose_effects_are_undone() {
 }
 
 #[test]
+fn an_expansion_keeps_its_updates_of_a_stobj() {
+    let text = "(defstobj st field)
+        (make-event (let ((st (update-field 3 st))) (mv nil '(value-triple 1) state st)))
+        (assert-event (equal (field st) ???))";
+    twins(text, "3", "nil", "assertion");
+}
+
+#[test]
 fn what_an_expansion_assumed_proves_nothing_afterwards() {
     let absurd = "(defthm absurd nil :rule-classes nil)";
     for assumed in [format!("(skip-proofs {absurd})"), absurd.replace("defthm", "defaxiom")] {

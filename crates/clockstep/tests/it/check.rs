@@ -185,3 +185,9 @@ fn the_shell_completes_a_subcommand_and_its_options() {
     let run = Run::of(Sandbox::new().command("bash").args(["-c", script]), b"");
     assert_eq!(run.exits(0).out, "--keep-going\n");
 }
+
+#[test]
+fn the_folder_of_examples_passes_whole() {
+    let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples");
+    Sandbox::new().run(&["check", examples]).exits(0).says("factorial.lisp");
+}

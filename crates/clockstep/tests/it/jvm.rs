@@ -4,7 +4,7 @@ use crate::support::*;
 use clockstep_testing::needs;
 use std::io::{Read, Write};
 
-const FACTORIAL: &str = "examples/jvm/Factorial.java";
+const FACTORIAL: &str = "programs/Factorial.java";
 
 fn tool(sandbox: &Sandbox, program: &str, args: &[&str], input: &str) -> Run {
     Run::of(sandbox.command(program).args(args), input.as_bytes())
