@@ -29,7 +29,7 @@ fn the_false_twins_get_counterexamples_in_hexadecimal() {
         case(name).run(&["check", "book.lisp"]).exits(1).says("it is false").lacks("checkpoint")
     };
     refuted("mean.bad").says("in hexadecimal, X = #x");
-    refuted("overflow-test.bad").says(" - 2^32");
+    refuted("overflow-test.bad").says("Y = -1").says("Y = #xFF - 2^8");
     refuted("population.bad").says("X = 4294967295").says("in hexadecimal, X = #xFFFFFFFF");
 }
 
